@@ -1,0 +1,17 @@
+//! A bridge between ISO 10303 (STEP) and ISO 15926.
+
+mod error;
+
+mod input;
+
+mod part21;
+
+mod query;
+
+mod rdf;
+
+mod store;
+
+mod warning;
+
+pub use error::{Error, ErrorKind, Result};
