@@ -1,6 +1,31 @@
 //! RDF syntaxes, read and written. Nothing here knows STEP.
 
+mod builder;
+mod graph;
+mod ntriples;
+mod ontology;
+mod pipeline;
+mod read;
+mod terms;
 mod triples;
 pub(crate) mod vocab;
+mod write;
 
+pub(crate) use graph::Graph;
+pub(crate) use ntriples::{Term, escape_literal};
+pub(crate) use ontology::{ONTOLOGY_GRAPH, ontology};
+pub(crate) use pipeline::in_order;
+pub(crate) use terms::TermId;
 pub(crate) use triples::Triples;
+pub(crate) use write::write;
+
+/// A way to write RDF down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Syntax {
+    /// On input, TriG too.
+    Turtle,
+    NTriples,
+    NQuads,
+    RdfXml,
+    JsonLd,
+}

@@ -1,0 +1,184 @@
+//! A graph in memory, with numbered terms, that can be walked by subject.
+
+use std::cmp::Ordering;
+
+use rayon::prelude::*;
+
+use super::builder::Builder;
+use super::ntriples::{Term, push_term, split_piece};
+use super::terms::{TermId, Terms};
+use super::{Syntax, Triples, in_order, read};
+use crate::Result;
+
+const TRIPLES_IN_PIECE: usize = 16_384;
+
+/// A set of triples. Terms are numbered by first appearance and triples are sorted by those
+/// numbers, so the same input always gives the same order.
+pub(crate) struct Graph {
+    terms: Terms,
+    triples: Vec<[TermId; 3]>,
+    /// Where each term's triples begin, and at last where all end.
+    starts: Vec<usize>,
+    blanks: Vec<TermId>,
+    named_graphs: usize,
+    prefixes: Vec<(String, String)>,
+}
+
+impl Graph {
+    /// Reads a file's text. `namespace` is the source's IRI: relative IRIs resolve against
+    /// `namespace/`, and blank nodes become `namespace/blank/1` and so on.
+    pub(crate) fn parse(text: &str, syntax: Syntax, namespace: &str) -> Result<Self> {
+        let mut builder = read::read(text, syntax, namespace)?;
+        let blanks = builder.name_blanks(namespace);
+        Ok(Self::new(builder, blanks))
+    }
+
+    /// Holds exactly the given triples. No term of the result counts as blank.
+    pub(crate) fn collect(triples: &dyn Triples) -> Result<Self> {
+        Ok(Self::new(gather(triples)?, Vec::new()))
+    }
+
+    /// The same triples, with their lines in byte order from the first piece to the last.
+    pub(crate) fn sorted(triples: &dyn Triples) -> Result<impl Triples + use<>> {
+        let Builder {
+            terms,
+            mut triples,
+            prefixes,
+            ..
+        } = gather(triples)?;
+        let mut keys: Vec<(&str, TermId)> = terms.ids().map(|id| (terms.key(id), id)).collect();
+        keys.par_sort_unstable_by(|a, b| written_order(a.0, b.0));
+        let by_rank: Vec<TermId> = keys.into_iter().map(|(_, id)| id).collect();
+        let mut ranks: Vec<TermId> = vec![0; by_rank.len()];
+        for (rank, &id) in (0..).zip(&by_rank) {
+            ranks[id as usize] = rank;
+        }
+        let renumber = |triples: &mut [[TermId; 3]], to: &[TermId]| {
+            (triples.par_iter_mut()).for_each(|triple| *triple = triple.map(|id| to[id as usize]));
+        };
+        renumber(&mut triples, &ranks);
+        triples.par_sort_unstable();
+        triples.dedup();
+        renumber(&mut triples, &by_rank);
+        // The caller sees only `Triples`, which needs no index by subject.
+        Ok(Self {
+            terms,
+            triples,
+            starts: Vec::new(),
+            blanks: Vec::new(),
+            named_graphs: 0,
+            prefixes,
+        })
+    }
+
+    fn new(builder: Builder, blanks: Vec<TermId>) -> Self {
+        let mut triples = builder.triples;
+        triples.par_sort_unstable();
+        triples.dedup();
+        let mut starts: Vec<usize> = Vec::with_capacity(builder.terms.len() + 1);
+        for (at, &[subject, ..]) in triples.iter().enumerate() {
+            starts.resize(subject as usize + 1, at);
+        }
+        starts.resize(builder.terms.len() + 1, triples.len());
+        Self {
+            terms: builder.terms,
+            triples,
+            starts,
+            blanks,
+            named_graphs: builder.graph_names.len(),
+            prefixes: builder.prefixes,
+        }
+    }
+
+    pub(crate) fn iri_id(&self, iri: &str) -> Option<TermId> {
+        self.terms.find(iri).filter(|_| !iri.starts_with('"'))
+    }
+
+    pub(crate) fn term(&self, id: TermId) -> Term<'_> {
+        Term::from_key(self.terms.key(id))
+    }
+
+    pub(crate) fn term_count(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub(crate) fn subjects(&self) -> impl Iterator<Item = TermId> {
+        self.terms.ids().filter(|&id| !self.about(id).is_empty())
+    }
+
+    /// The triples with this subject, sorted.
+    pub(crate) fn about(&self, subject: TermId) -> &[[TermId; 3]] {
+        &self.triples[self.starts[subject as usize]..self.starts[subject as usize + 1]]
+    }
+
+    pub(crate) fn triples(&self) -> &[[TermId; 3]] {
+        &self.triples
+    }
+
+    /// Whether the file had a blank node where this IRI now stands.
+    pub(crate) fn is_blank(&self, id: TermId) -> bool {
+        self.blanks.binary_search(&id).is_ok()
+    }
+
+    /// How many named graphs of the file were merged into this one.
+    pub(crate) fn named_graphs(&self) -> usize {
+        self.named_graphs
+    }
+
+    /// Where a piece begins: with a subject's first triple, unless that lies far back.
+    fn piece_start(&self, index: usize) -> usize {
+        let at = index * TRIPLES_IN_PIECE;
+        let Some([subject, ..]) = self.triples.get(at) else {
+            return self.triples.len();
+        };
+        let before = self.triples[..at].iter().rev().take(TRIPLES_IN_PIECE / 2);
+        at - before.take_while(|triple| triple[0] == *subject).count()
+    }
+}
+
+impl Triples for Graph {
+    fn pieces(&self) -> usize {
+        self.triples.len().div_ceil(TRIPLES_IN_PIECE)
+    }
+
+    fn piece(&self, index: usize, out: &mut String) {
+        for triple in &self.triples[self.piece_start(index)..self.piece_start(index + 1)] {
+            for &id in triple {
+                push_term(self.terms.key(id), out);
+                out.push(' ');
+            }
+            out.push_str(".\n");
+        }
+    }
+
+    fn prefixes(&self) -> Vec<(String, String)> {
+        self.prefixes.clone()
+    }
+}
+
+fn gather(triples: &dyn Triples) -> Result<Builder> {
+    let mut whole = Builder::default();
+    whole.prefixes = triples.prefixes();
+    in_order(
+        triples.pieces(),
+        |index, (text, part): &mut (String, Builder)| {
+            text.clear();
+            part.clear();
+            triples.piece(index, text);
+            split_piece(text).try_for_each(|keys| part.add_keys(keys?))
+        },
+        |(_, part)| whole.append(part),
+    )?;
+    Ok(whole)
+}
+
+/// The byte order of two keys as they stand in a line, where an IRI has its brackets.
+fn written_order(a: &str, b: &str) -> Ordering {
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    if a.starts_with(b"\"") || b.starts_with(b"\"") {
+        return a.cmp(b);
+    }
+    let shared = a.len().min(b.len());
+    let after = |iri: &[u8]| iri.get(shared).copied().unwrap_or(b'>');
+    (a[..shared].cmp(&b[..shared])).then_with(|| after(a).cmp(&after(b)))
+}

@@ -1,0 +1,37 @@
+//! Work done on all cores and used in order, in bounded memory.
+
+use std::mem;
+
+use rayon::prelude::*;
+
+use crate::Result;
+
+/// Calls `produce` for each index below `count` on the thread pool, and `consume` on this thread
+/// in ascending order, one batch behind. The first error in that order ends the work.
+///
+/// The slots are used again, to keep their buffers: `produce` finds an earlier value in its slot.
+pub(crate) fn in_order<T: Default + Send>(
+    count: usize,
+    produce: impl Fn(usize, &mut T) -> Result<()> + Sync,
+    mut consume: impl FnMut(&mut T) -> Result<()>,
+) -> Result<()> {
+    let batch = (rayon::current_num_threads() * 3).min(32);
+    let mut ready: Vec<(T, Result<()>)> = Vec::new();
+    let mut next: Vec<(T, Result<()>)> = Vec::new();
+    for start in (0..count + batch).step_by(batch) {
+        let size = batch.min(count.saturating_sub(start));
+        next.resize_with(size, || (T::default(), Ok(())));
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| {
+                (next.par_iter_mut().with_max_len(1).enumerate())
+                    .for_each(|(at, (slot, outcome))| *outcome = produce(start + at, slot));
+            });
+            ready.iter_mut().try_for_each(|(slot, outcome)| {
+                mem::replace(outcome, Ok(()))?;
+                consume(slot)
+            })
+        })?;
+        mem::swap(&mut ready, &mut next);
+    }
+    Ok(())
+}

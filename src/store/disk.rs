@@ -1,0 +1,68 @@
+//! Files that appear whole or not at all, and stay after a power cut.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::{Error, Result};
+
+/// For `map_err`: "cannot `verb` `path`".
+pub(super) fn cannot(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Error {
+    move |cause| Error::io(format_args!("{verb} {}", path.display()), cause)
+}
+
+/// A file under a temporary name. It is deleted unless it is renamed.
+pub(super) struct Draft {
+    path: PathBuf,
+    file: File,
+    is_renamed: bool,
+}
+
+impl Draft {
+    /// The caller holds the store's lock, so the name is its own.
+    pub(super) fn create(path: PathBuf) -> Result<Self> {
+        let file = File::create(&path).map_err(cannot("create", &path))?;
+        Ok(Self {
+            path,
+            file,
+            is_renamed: false,
+        })
+    }
+
+    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        (self.file.write_all(bytes)).map_err(cannot("write", &self.path))
+    }
+
+    /// The new name is durable only after [`sync_folder`].
+    pub(super) fn rename(mut self, to: &Path) -> Result<()> {
+        self.file.sync_all().map_err(cannot("write", &self.path))?;
+        fs::rename(&self.path, to).map_err(cannot("write", to))?;
+        self.is_renamed = true;
+        Ok(())
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        if !self.is_renamed {
+            // The next writer deletes it if this fails.
+            let _ = fs::remove_file(&self.path);
+        }
+    }
+}
+
+pub(super) fn sync_folder(path: &Path) -> Result<()> {
+    // Windows cannot open a folder as a file.
+    if cfg!(unix) {
+        (File::open(path).and_then(|folder| folder.sync_all())).map_err(cannot("sync", path))?;
+    }
+    Ok(())
+}
+
+/// Waits for the lock, which lasts until the file is closed or the process dies.
+pub(super) fn lock(path: &Path) -> Result<File> {
+    let mut options = File::options();
+    (options.write(true).create(true).truncate(false).open(path))
+        .and_then(|file| file.lock().map(|()| file))
+        .map_err(cannot("lock", path))
+}
