@@ -1,1 +1,10 @@
-//! input
+//! From the bytes of a file to its text: containers, encodings and telling formats apart.
+
+mod code_page;
+mod container;
+mod encoding;
+mod sniff;
+
+pub(crate) use container::{Unpacked, unpack};
+pub(crate) use encoding::{Decoded, decode};
+pub(crate) use sniff::looks_like;

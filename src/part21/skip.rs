@@ -1,0 +1,221 @@
+//! Finds the end of a string, a URI or a parameter list without decoding it.
+
+use super::cursor::{Cursor, Fault, LINE_BREAKS, Outcome, holds_record};
+use crate::warning::Warnings;
+
+/// Counts the parentheses of the record itself.
+pub(super) const MAX_DEPTH: usize = 64;
+pub(super) const MAX_STRING: usize = 64 << 20;
+
+/// The bytes that can change where a record ends, or show that its end is lost.
+const STRUCTURAL: [bool; 256] = {
+    let mut table = [false; 256];
+    let bytes = b"()'/;=<\0";
+    let mut index = 0;
+    while index < bytes.len() {
+        table[bytes[index] as usize] = true;
+        index += 1;
+    }
+    table
+};
+
+/// What lies between the apostrophes of a string.
+pub(super) struct Quoted<'a> {
+    pub(super) body: &'a str,
+    /// Whether `\S\'` takes a single apostrophe, as the standard has it.
+    pub(super) standard: bool,
+}
+
+impl<'a> Cursor<'a> {
+    /// Moves past the list whose `(` is next.
+    #[inline]
+    pub(super) fn skip_list(&mut self, warnings: &mut Warnings) -> Outcome<()> {
+        self.expect(b'(', "'('", warnings)?;
+        let bytes = self.text.as_bytes();
+        let mut depth = 1;
+        let mut at = self.at;
+        while let Some(&byte) = bytes.get(at) {
+            if !STRUCTURAL[usize::from(byte)] {
+                at += 1;
+            } else if byte == b')' {
+                at += 1;
+                depth -= 1;
+                if depth == 0 {
+                    self.at = at;
+                    return Ok(());
+                }
+            } else if byte == b'(' {
+                depth += 1;
+                if depth > MAX_DEPTH {
+                    return Err(too_deep(at));
+                }
+                at += 1;
+            } else if bytes[at..].starts_with(b"'',") {
+                at += 3;
+            } else {
+                self.at = at;
+                match byte {
+                    b'\'' => self.skip_string(warnings)?,
+                    b'/' => self.comment(warnings)?,
+                    b'<' => self.skip_uri()?,
+                    b'=' if !self.rest().starts_with(b"==") => {
+                        return Err(Fault::new(
+                            at,
+                            "a record starts before the last one has ended: `);` is missing",
+                        ));
+                    }
+                    _ => return Err(self.expected("')'")),
+                }
+                at = self.at;
+            }
+        }
+        self.at = at;
+        Err(self.expected("')'"))
+    }
+
+    /// A stray apostrophe turns strings and records inside out. It shows in what follows the string.
+    fn skip_string(&mut self, warnings: &mut Warnings) -> Outcome<()> {
+        let start = self.at;
+        let body = self.string()?.body;
+        if !matches!(self.token(warnings)?, Some(b',' | b')') | None) {
+            return Err(Fault::new(
+                start,
+                "no ',' or ')' follows this string: an apostrophe is missing, or one inside it is not doubled",
+            ));
+        }
+        if holds_line_of_record(body) {
+            warnings.add("record-in-string", start, || {
+                "this string runs over a line that looks like a record: an apostrophe may be missing".into()
+            });
+        }
+        Ok(())
+    }
+
+    /// Moves past the string whose apostrophe is next.
+    pub(super) fn string(&mut self) -> Outcome<Quoted<'a>> {
+        let start = self.at;
+        self.at += 1;
+        let plain = self.plain_end();
+        let (end, standard) = match plain {
+            Some((end, false)) => (Some(end), true),
+            _ => self.doubtful_end(plain.map(|(end, _)| end)),
+        };
+        let Some(end) = end else {
+            let message =
+                "this string is never closed: an apostrophe is missing, or the file is cut short";
+            return Err(Fault::new(start, message));
+        };
+        if end - self.at > MAX_STRING {
+            let message = format!(
+                "this string is longer than the limit of {} MiB",
+                MAX_STRING >> 20
+            );
+            return Err(Fault::new(start, message));
+        }
+        let body = &self.text[self.at..end];
+        self.at = end + 1;
+        Ok(Quoted { body, standard })
+    }
+
+    /// The first apostrophe that is not doubled, and whether any up to it follows a backslash.
+    fn plain_end(mut self) -> Option<(usize, bool)> {
+        let mut doubtful = false;
+        loop {
+            let quote = self.at + memchr::memchr(b'\'', self.rest())?;
+            doubtful |= self.text[self.at..quote]
+                .trim_end_matches(LINE_BREAKS)
+                .ends_with('\\');
+            self.at = quote + 1;
+            if !self.eat(b'\'') {
+                return Some((quote, doubtful));
+            }
+        }
+    }
+
+    /// `\S\'` is a section sign, but `'C:\S\'` is a path. The standard's reading holds unless it
+    /// ends the string where none can end, and the other does not.
+    #[cold]
+    fn doubtful_end(self, plain: Option<usize>) -> (Option<usize>, bool) {
+        let standard = self.standard_end();
+        let can_end = |end: usize| {
+            let next = Cursor::new(self.text, end + 1).token(&mut Warnings::default());
+            matches!(next, Ok(Some(b',' | b')'))) && !holds_line_of_record(&self.text[self.at..end])
+        };
+        if standard == plain || standard.is_some_and(can_end) || !plain.is_some_and(can_end) {
+            (standard, true)
+        } else {
+            (plain, false)
+        }
+    }
+
+    fn standard_end(mut self) -> Option<usize> {
+        loop {
+            let found = self.at + memchr::memchr2(b'\'', b'\\', self.rest())?;
+            self.at = found + 1;
+            if self.text.as_bytes()[found] == b'\\' {
+                self.skip_directive();
+            } else if !self.eat(b'\'') {
+                return Some(found);
+            }
+        }
+    }
+
+    /// Moves past the rest of a directive, so that its last backslash starts no other.
+    fn skip_directive(&mut self) {
+        let mut ahead = *self;
+        let letter = ahead.peek();
+        ahead.at += usize::from(letter.is_some());
+        match (letter, ahead.peek()) {
+            (Some(b'\\'), _) => return *self = ahead,
+            (Some(b'P'), Some(b'A'..=b'I')) | (Some(b'X'), Some(b'0' | b'2' | b'4')) => {
+                ahead.at += 1
+            }
+            (Some(b'S' | b'X' | b'N' | b'F'), _) => {}
+            _ => return,
+        }
+        if ahead.eat(b'\\') {
+            if letter == Some(b'S') && matches!(ahead.peek(), Some(b' '..=b'~')) {
+                ahead.at += 1;
+            }
+            *self = ahead;
+        }
+    }
+
+    /// Moves past the `<...>` that is next.
+    pub(super) fn skip_uri(&mut self) -> Outcome<()> {
+        let rest = &self.rest()[1..];
+        match rest
+            .iter()
+            .position(|byte| matches!(byte, b'>' | b'<' | b'\0'))
+        {
+            Some(length)
+                if rest[length] == b'>'
+                    && !holds_record(&self.text[self.at..=self.at + length + 1]) =>
+            {
+                self.at += length + 2;
+                Ok(())
+            }
+            _ => Err(Fault::new(
+                self.at,
+                "this '<' is never closed: '>' is missing, or the file is cut short",
+            )),
+        }
+    }
+}
+
+pub(super) fn too_deep(offset: usize) -> Fault {
+    Fault::new(
+        offset,
+        format!("parentheses are nested deeper than the limit of {MAX_DEPTH}"),
+    )
+}
+
+fn holds_line_of_record(body: &str) -> bool {
+    body.len() > 4
+        && memchr::memchr_iter(b'#', body.as_bytes()).any(|at| {
+            body[..at]
+                .trim_end_matches([' ', '\t'])
+                .ends_with(LINE_BREAKS)
+                && Cursor::new(body, at).at_record()
+        })
+}
