@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 
 use oxigraph::io::RdfParser;
+use oxigraph::model::{Literal, NamedNodeRef, Quad, Term, TermRef};
 
 use super::{drain, printable};
 use crate::rdf::builder::Builder;
@@ -19,11 +20,15 @@ pub(super) fn read(text: &str, parser: RdfParser) -> Result<Builder> {
     let remote: Arc<OnceLock<String>> = Arc::default();
     let asked = Arc::clone(&remote);
     let parse = move || {
-        let quads = parser.for_slice(text).with_document_loader(move |url| {
-            asked.get_or_init(|| url.to_owned());
-            Err("remote contexts are never fetched".into())
-        });
-        drain(quads, text)
+        // Strictly, JSON-LD skips a triple with a bad IRI without a word. `check` refuses it instead.
+        let quads = parser
+            .lenient()
+            .for_slice(text)
+            .with_document_loader(move |url| {
+                asked.get_or_init(|| url.to_owned());
+                Err("remote contexts are never fetched".into())
+            });
+        drain(quads, text, |quad| check(quad, text))
     };
     let outcome = thread::scope(|scope| {
         let thread = thread::Builder::new().stack_size(STACK_BYTES);
@@ -40,10 +45,51 @@ pub(super) fn read(text: &str, parser: RdfParser) -> Result<Builder> {
         printable(url)
     ))
     .with_help("put the context itself in place of its address");
-    Err(match text.find(url.as_str()) {
+    Err(at_first(error, url, text))
+}
+
+/// The parser keeps no places, but a faulty value can be looked for.
+fn at_first(error: Error, value: &str, text: &str) -> Error {
+    let name = value.rsplit(['/', '#']).next().unwrap_or(value);
+    let find = |ending: &str| text.find(&format!("{ending}\""));
+    match find(value).or_else(|| find(name).filter(|_| !name.is_empty())) {
         Some(offset) => error.at_offset(text, offset),
         None => error,
-    })
+    }
+}
+
+fn check(mut quad: Quad, text: &str) -> Result<Quad> {
+    let refuse = |value: &str, wanted: &str, cause: &dyn std::fmt::Display| {
+        let message = printable(&format!("{value:?} is not {wanted}: {cause}"));
+        at_first(Error::input(message), value, text)
+    };
+    if let Term::Literal(literal) = &mut quad.object
+        && let Some(tag) = literal.language()
+    {
+        *literal = Literal::new_language_tagged_literal(literal.value(), tag)
+            .map_err(|cause| refuse(tag, "a language tag", &cause))?;
+    }
+    let key = quad.predicate.as_str();
+    if !key.contains(':') {
+        return Err(
+            refuse(key, "an IRI", &"the context does not define this key")
+                .with_help("give the key an IRI in @context, or null to ignore it"),
+        );
+    }
+    let terms: [TermRef<'_>; 3] = [
+        quad.subject.as_ref().into(),
+        quad.predicate.as_ref().into(),
+        quad.object.as_ref(),
+    ];
+    for term in terms {
+        let iri = match term {
+            TermRef::NamedNode(iri) => iri.as_str(),
+            TermRef::Literal(literal) => literal.datatype().as_str(),
+            TermRef::BlankNode(_) => continue,
+        };
+        NamedNodeRef::new(iri).map_err(|cause| refuse(iri, "an IRI", &cause))?;
+    }
+    Ok(quad)
 }
 
 /// Looks only at strings, brackets and colons. Bad JSON is the parser's to report.

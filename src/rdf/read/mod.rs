@@ -7,6 +7,7 @@ mod tests;
 mod xml;
 
 use oxigraph::io::{RdfFormat, RdfParser, RdfSyntaxError, SliceQuadParser};
+use oxigraph::model::Quad;
 
 use super::Syntax;
 use super::builder::{Builder, unalias};
@@ -19,7 +20,7 @@ pub(super) fn read(text: &str, syntax: Syntax, namespace: &str) -> Result<Builde
             .map_err(|cause| Error::usage(format!("{namespace:?} is not an IRI: {cause}")))
     };
     let mut builder = match syntax {
-        Syntax::Turtle => drain(parser(RdfFormat::TriG)?.for_slice(text), text),
+        Syntax::Turtle => drain(parser(RdfFormat::TriG)?.for_slice(text), text, Ok),
         Syntax::NTriples => lines::read(text, &parser(RdfFormat::NTriples)?),
         Syntax::NQuads => lines::read(text, &parser(RdfFormat::NQuads)?),
         Syntax::RdfXml => xml::read(text, parser(RdfFormat::RdfXml)?),
@@ -33,10 +34,15 @@ pub(super) fn read(text: &str, syntax: Syntax, namespace: &str) -> Result<Builde
     Ok(builder)
 }
 
-fn drain(mut quads: SliceQuadParser<'_>, text: &str) -> Result<Builder> {
+fn drain(
+    mut quads: SliceQuadParser<'_>,
+    text: &str,
+    check: impl Fn(Quad) -> Result<Quad>,
+) -> Result<Builder> {
     let mut builder = Builder::default();
     for quad in &mut quads {
-        builder.add_quad(&quad.map_err(|cause| syntax_error(&cause, text, 0))?)?;
+        let quad = quad.map_err(|cause| syntax_error(&cause, text, 0))?;
+        builder.add_quad(&check(quad)?)?;
     }
     builder.prefixes = quads.prefixes().map(own_prefix).collect();
     Ok(builder)
