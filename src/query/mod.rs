@@ -1,1 +1,27 @@
-//! query
+//! SPARQL over graphs in memory: queries, the ready questions and their answers. Nothing here knows STEP.
+
+mod algebra;
+mod answer;
+mod bind;
+mod dataset;
+mod evaluate;
+mod format;
+mod header;
+mod limits;
+mod parsed;
+mod plan;
+mod question;
+mod rollup;
+mod syntax;
+mod table;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod value;
+
+pub use answer::Answer;
+pub use dataset::Dataset;
+pub use format::ResultFormat;
+pub use parsed::Query;
+pub(crate) use question::questions;
+pub use value::{Row, Value};

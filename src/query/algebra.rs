@@ -1,0 +1,100 @@
+//! Walks the algebra of a parsed query, without recursion.
+
+use spargebra::Query;
+use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
+
+use crate::Result;
+
+pub(super) enum Node<'a> {
+    Pattern(&'a mut GraphPattern),
+    Expression(&'a mut Expression),
+}
+
+pub(super) fn pattern_of(query: &mut Query) -> &mut GraphPattern {
+    let (Query::Select { pattern, .. }
+    | Query::Construct { pattern, .. }
+    | Query::Describe { pattern, .. }
+    | Query::Ask { pattern, .. }) = query;
+    pattern
+}
+
+/// Calls `visit` on each node, and then on the children that the node has after that call.
+pub(super) fn walk(
+    pattern: &mut GraphPattern,
+    mut visit: impl FnMut(&mut Node<'_>) -> Result<()>,
+) -> Result<()> {
+    let mut todo = vec![Node::Pattern(pattern)];
+    while let Some(mut node) = todo.pop() {
+        visit(&mut node)?;
+        todo.extend(node.children());
+    }
+    Ok(())
+}
+
+impl Node<'_> {
+    pub(super) fn children(self) -> Vec<Self> {
+        match self {
+            Self::Pattern(pattern) => of_pattern(pattern),
+            Self::Expression(expression) => of_expression(expression),
+        }
+    }
+}
+
+fn of_pattern(pattern: &mut GraphPattern) -> Vec<Node<'_>> {
+    use GraphPattern as P;
+    match pattern {
+        P::Bgp { .. } | P::Path { .. } | P::Values { .. } => Vec::new(),
+        P::Join { left, right } | P::Lateral { left, right } | P::Union { left, right } | P::Minus { left, right } => {
+            vec![Node::Pattern(left), Node::Pattern(right)]
+        }
+        P::LeftJoin { left, right, expression } => [Node::Pattern(left), Node::Pattern(right)]
+            .into_iter()
+            .chain(expression.as_mut().map(Node::Expression))
+            .collect(),
+        P::Filter { inner, expr: expression } | P::Extend { inner, expression, .. } => {
+            vec![Node::Pattern(inner), Node::Expression(expression)]
+        }
+        P::Graph { inner, .. }
+        | P::Project { inner, .. }
+        | P::Distinct { inner }
+        | P::Reduced { inner }
+        | P::Slice { inner, .. }
+        | P::Service { inner, .. } => vec![Node::Pattern(inner)],
+        P::OrderBy { inner, expression } => (expression.iter_mut())
+            .map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| Node::Expression(key))
+            .chain([Node::Pattern(inner)])
+            .collect(),
+        P::Group { inner, aggregates, .. } => (aggregates.iter_mut())
+            .filter_map(|(_, aggregate)| match aggregate {
+                AggregateExpression::FunctionCall { expr, .. } => Some(Node::Expression(expr)),
+                AggregateExpression::CountSolutions { .. } => None,
+            })
+            .chain([Node::Pattern(inner)])
+            .collect(),
+    }
+}
+
+fn of_expression(expression: &mut Expression) -> Vec<Node<'_>> {
+    use Expression as E;
+    let operands: Vec<&mut Expression> = match expression {
+        E::Exists(pattern) => return vec![Node::Pattern(pattern)],
+        E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) => Vec::new(),
+        E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => vec![a],
+        E::Or(a, b)
+        | E::And(a, b)
+        | E::Equal(a, b)
+        | E::SameTerm(a, b)
+        | E::Greater(a, b)
+        | E::GreaterOrEqual(a, b)
+        | E::Less(a, b)
+        | E::LessOrEqual(a, b)
+        | E::Add(a, b)
+        | E::Subtract(a, b)
+        | E::Multiply(a, b)
+        | E::Divide(a, b) => vec![a, b],
+        E::If(a, b, c) => vec![a, b, c],
+        E::In(a, list) => list.iter_mut().chain([&mut **a]).collect(),
+        E::Coalesce(list) | E::FunctionCall(_, list) => list.iter_mut().collect(),
+    };
+    operands.into_iter().map(Node::Expression).collect()
+}
