@@ -15,3 +15,4 @@ mod store;
 mod warning;
 
 pub use error::{Error, ErrorKind, Result};
+pub use query::{Answer, Dataset, Query, ResultFormat, Row, Value};

@@ -44,14 +44,27 @@ fn of_pattern(pattern: &mut GraphPattern) -> Vec<Node<'_>> {
     use GraphPattern as P;
     match pattern {
         P::Bgp { .. } | P::Path { .. } | P::Values { .. } => Vec::new(),
-        P::Join { left, right } | P::Lateral { left, right } | P::Union { left, right } | P::Minus { left, right } => {
+        P::Join { left, right }
+        | P::Lateral { left, right }
+        | P::Union { left, right }
+        | P::Minus { left, right } => {
             vec![Node::Pattern(left), Node::Pattern(right)]
         }
-        P::LeftJoin { left, right, expression } => [Node::Pattern(left), Node::Pattern(right)]
+        P::LeftJoin {
+            left,
+            right,
+            expression,
+        } => [Node::Pattern(left), Node::Pattern(right)]
             .into_iter()
             .chain(expression.as_mut().map(Node::Expression))
             .collect(),
-        P::Filter { inner, expr: expression } | P::Extend { inner, expression, .. } => {
+        P::Filter {
+            inner,
+            expr: expression,
+        }
+        | P::Extend {
+            inner, expression, ..
+        } => {
             vec![Node::Pattern(inner), Node::Expression(expression)]
         }
         P::Graph { inner, .. }
@@ -64,7 +77,9 @@ fn of_pattern(pattern: &mut GraphPattern) -> Vec<Node<'_>> {
             .map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| Node::Expression(key))
             .chain([Node::Pattern(inner)])
             .collect(),
-        P::Group { inner, aggregates, .. } => (aggregates.iter_mut())
+        P::Group {
+            inner, aggregates, ..
+        } => (aggregates.iter_mut())
             .filter_map(|(_, aggregate)| match aggregate {
                 AggregateExpression::FunctionCall { expr, .. } => Some(Node::Expression(expr)),
                 AggregateExpression::CountSolutions { .. } => None,

@@ -27,7 +27,11 @@ pub struct Answer<'a> {
 
 impl Answer<'_> {
     pub(super) fn new(running: Running) -> Self {
-        Self { columns: running.columns.as_slice().into(), running, dataset: PhantomData }
+        Self {
+            columns: running.columns.as_slice().into(),
+            running,
+            dataset: PhantomData,
+        }
     }
 
     /// The selected variables, without `?`; for a graph, `subject`, `predicate` and `object`.
@@ -53,7 +57,9 @@ impl Answer<'_> {
         match format {
             ResultFormat::Table => match self.boolean() {
                 Some(value) => writeln!(out, "{value}").map_err(unwritten),
-                None => table::write(&self.columns, self.running, |line| writeln!(out, "{line}").map_err(unwritten)),
+                None => table::write(&self.columns, self.running, |line| {
+                    writeln!(out, "{line}").map_err(unwritten)
+                }),
             },
             ResultFormat::Csv => self.write_results(QueryResultsFormat::Csv, out),
             ResultFormat::Tsv => self.write_results(QueryResultsFormat::Tsv, out),
@@ -63,7 +69,12 @@ impl Answer<'_> {
             ResultFormat::NTriples => self.write_graph(RdfFormat::NTriples, out),
             ResultFormat::NQuads => self.write_graph(RdfFormat::NQuads, out),
             ResultFormat::RdfXml => self.write_graph(RdfFormat::RdfXml, out),
-            ResultFormat::JsonLd => self.write_graph(RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() }, out),
+            ResultFormat::JsonLd => self.write_graph(
+                RdfFormat::JsonLd {
+                    profile: JsonLdProfileSet::empty(),
+                },
+                out,
+            ),
         }?;
         out.flush().map_err(unwritten)
     }
@@ -71,17 +82,24 @@ impl Answer<'_> {
     fn write_results(self, format: QueryResultsFormat, out: &mut impl Write) -> Result<()> {
         let serializer = QueryResultsSerializer::from_format(format);
         if let Some(value) = self.boolean() {
-            serializer.serialize_boolean_to_writer(&mut *out, value).map_err(unwritten)?;
+            serializer
+                .serialize_boolean_to_writer(&mut *out, value)
+                .map_err(unwritten)?;
             return writeln!(out).map_err(unwritten);
         }
         let variables: Vec<Variable> = self.columns.iter().map(Variable::new_unchecked).collect();
-        let mut writer = serializer.serialize_solutions_to_writer(&mut *out, variables.clone()).map_err(unwritten)?;
+        let mut writer = serializer
+            .serialize_solutions_to_writer(&mut *out, variables.clone())
+            .map_err(unwritten)?;
         for cells in self.running {
             let cells = cells?;
             if format == QueryResultsFormat::Xml {
                 check_xml(&cells)?;
             }
-            let bound = variables.iter().zip(&cells).filter_map(|(variable, cell)| Some((variable, &cell.as_ref()?.0)));
+            let bound = variables
+                .iter()
+                .zip(&cells)
+                .filter_map(|(variable, cell)| Some((variable, &cell.as_ref()?.0)));
             writer.serialize(bound).map_err(unwritten)?;
         }
         writer.finish().map_err(unwritten)?;
@@ -93,14 +111,20 @@ impl Answer<'_> {
 
     fn write_graph(self, format: RdfFormat, out: &mut impl Write) -> Result<()> {
         let no_graph = || {
-            Error::usage(format_args!("only the answer to CONSTRUCT or DESCRIBE can be written as {}", format.name()))
-                .with_help("use table, csv, tsv, json or xml")
+            Error::usage(format_args!(
+                "only the answer to CONSTRUCT or DESCRIBE can be written as {}",
+                format.name()
+            ))
+            .with_help("use table, csv, tsv, json or xml")
         };
         if self.running.form != Form::Graph {
             return Err(no_graph());
         }
         let serializer = (PREFIXES.iter())
-            .try_fold(RdfSerializer::from_format(format), |serializer, (prefix, iri)| serializer.with_prefix(*prefix, *iri))
+            .try_fold(
+                RdfSerializer::from_format(format),
+                |serializer, (prefix, iri)| serializer.with_prefix(*prefix, *iri),
+            )
             .map_err(Error::input)?;
         let mut writer = serializer.for_writer(out);
         for cells in self.running {
@@ -108,14 +132,21 @@ impl Answer<'_> {
             if format == RdfFormat::RdfXml {
                 check_xml(&cells)?;
             }
-            writer.serialize_triple(triple(&cells).ok_or_else(no_graph)?).map_err(unwritten)?;
+            writer
+                .serialize_triple(triple(&cells).ok_or_else(no_graph)?)
+                .map_err(unwritten)?;
         }
         writer.finish().map(drop).map_err(unwritten)
     }
 }
 
 fn triple(cells: &Cells) -> Option<TripleRef<'_>> {
-    let [Some(Value(subject)), Some(Value(Term::NamedNode(predicate))), Some(Value(object))] = cells.as_slice() else {
+    let [
+        Some(Value(subject)),
+        Some(Value(Term::NamedNode(predicate))),
+        Some(Value(object)),
+    ] = cells.as_slice()
+    else {
         return None;
     };
     match subject {
@@ -128,9 +159,17 @@ fn triple(cells: &Cells) -> Option<TripleRef<'_>> {
 /// XML 1.0 has no way to write most control characters, not even as references.
 fn check_xml(cells: &Cells) -> Result<()> {
     let forbidden = |c: &char| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
-    match cells.iter().flatten().flat_map(|value| value.as_str().chars()).find(forbidden) {
-        Some(c) => Err(Error::usage(format_args!("the answer has the character U+{:04X}, which XML cannot hold", u32::from(c)))
-            .with_help("use another format, such as json")),
+    match cells
+        .iter()
+        .flatten()
+        .flat_map(|value| value.as_str().chars())
+        .find(forbidden)
+    {
+        Some(c) => Err(Error::usage(format_args!(
+            "the answer has the character U+{:04X}, which XML cannot hold",
+            u32::from(c)
+        ))
+        .with_help("use another format, such as json")),
         None => Ok(()),
     }
 }
@@ -144,12 +183,18 @@ impl Iterator for Answer<'_> {
 
     fn next(&mut self) -> Option<Result<Row>> {
         let cells = self.running.next()?;
-        Some(cells.map(|cells| Row { columns: Arc::clone(&self.columns), cells }))
+        Some(cells.map(|cells| Row {
+            columns: Arc::clone(&self.columns),
+            cells,
+        }))
     }
 }
 
 impl fmt::Debug for Answer<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Answer").field("form", &self.running.form).field("columns", &self.columns).finish_non_exhaustive()
+        f.debug_struct("Answer")
+            .field("form", &self.running.form)
+            .field("columns", &self.columns)
+            .finish_non_exhaustive()
     }
 }

@@ -12,7 +12,10 @@ use super::algebra::{Node, pattern_of, walk};
 use crate::{Error, Result};
 
 pub(super) fn bind(query: &mut Query, name: &str, value: &GroundTerm) -> Result<()> {
-    let binding = Binding { variable: Variable::new_unchecked(name), value };
+    let binding = Binding {
+        variable: Variable::new_unchecked(name),
+        value,
+    };
     if let Query::Construct { template, .. } = query {
         binding.triples(template)?;
     }
@@ -30,7 +33,10 @@ pub(super) fn bind(query: &mut Query, name: &str, value: &GroundTerm) -> Result<
         && let Some((variables, mut inner)) = projection(pattern)
     {
         *variables = columns;
-        if let GraphPattern::OrderBy { inner: unordered, .. } = inner {
+        if let GraphPattern::OrderBy {
+            inner: unordered, ..
+        } = inner
+        {
             inner = unordered;
         }
         extend(inner, binding.variable.clone(), binding.constant());
@@ -41,13 +47,19 @@ pub(super) fn bind(query: &mut Query, name: &str, value: &GroundTerm) -> Result<
 fn projection(pattern: &mut GraphPattern) -> Option<(&mut Vec<Variable>, &mut GraphPattern)> {
     match pattern {
         GraphPattern::Project { inner, variables } => Some((variables, inner)),
-        GraphPattern::Slice { inner, .. } | GraphPattern::Distinct { inner } | GraphPattern::Reduced { inner } => projection(inner),
+        GraphPattern::Slice { inner, .. }
+        | GraphPattern::Distinct { inner }
+        | GraphPattern::Reduced { inner } => projection(inner),
         _ => None,
     }
 }
 
 fn extend(pattern: &mut GraphPattern, variable: Variable, expression: Expression) {
-    *pattern = GraphPattern::Extend { inner: Box::new(mem::take(pattern)), variable, expression };
+    *pattern = GraphPattern::Extend {
+        inner: Box::new(mem::take(pattern)),
+        variable,
+        expression,
+    };
 }
 
 struct Binding<'a> {
@@ -59,14 +71,22 @@ impl Binding<'_> {
     fn pattern(&self, pattern: &mut GraphPattern) -> Result<()> {
         match pattern {
             GraphPattern::Bgp { patterns } => self.triples(patterns)?,
-            GraphPattern::Path { subject, object, .. } => {
+            GraphPattern::Path {
+                subject, object, ..
+            } => {
                 self.term(subject);
                 self.term(object);
             }
-            GraphPattern::Graph { name, .. } | GraphPattern::Service { name, .. } => self.iri(name)?,
+            GraphPattern::Graph { name, .. } | GraphPattern::Service { name, .. } => {
+                self.iri(name)?
+            }
             GraphPattern::Project { variables, .. } => variables.retain(|v| *v != self.variable),
-            GraphPattern::Extend { variable, .. } if *variable == self.variable => return Err(self.assigned()),
-            GraphPattern::Values { variables, .. } if variables.contains(&self.variable) => return Err(self.assigned()),
+            GraphPattern::Extend { variable, .. } if *variable == self.variable => {
+                return Err(self.assigned());
+            }
+            GraphPattern::Values { variables, .. } if variables.contains(&self.variable) => {
+                return Err(self.assigned());
+            }
             // MINUS removes nothing unless its sides share a variable, so they must keep one.
             GraphPattern::Minus { left, right } if self.is_in(left) && self.is_in(right) => {
                 let shared = Variable::new_unchecked(format!("{}__bound", self.variable.as_str()));
@@ -85,13 +105,18 @@ impl Binding<'_> {
     }
 
     fn assigned(&self) -> Error {
-        Error::usage(format_args!("{} cannot be a parameter: the query gives it a value itself", self.variable))
+        Error::usage(format_args!(
+            "{} cannot be a parameter: the query gives it a value itself",
+            self.variable
+        ))
     }
 
     fn expression(&self, expression: &mut Expression) {
         match expression {
             Expression::Variable(v) if *v == self.variable => *expression = self.constant(),
-            Expression::Bound(v) if *v == self.variable => *expression = Expression::Literal(true.into()),
+            Expression::Bound(v) if *v == self.variable => {
+                *expression = Expression::Literal(true.into())
+            }
             _ => {}
         }
     }
@@ -123,8 +148,11 @@ impl Binding<'_> {
     fn iri(&self, place: &mut NamedNodePattern) -> Result<()> {
         if matches!(place, NamedNodePattern::Variable(v) if *v == self.variable) {
             let GroundTerm::NamedNode(iri) = self.value else {
-                return Err(Error::usage(format_args!("the query uses {} where only an IRI can stand", self.variable))
-                    .with_help("write the value in angle brackets: <http://example.com/a>"));
+                return Err(Error::usage(format_args!(
+                    "the query uses {} where only an IRI can stand",
+                    self.variable
+                ))
+                .with_help("write the value in angle brackets: <http://example.com/a>"));
             };
             *place = iri.clone().into();
         }

@@ -6,7 +6,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread;
 
 use oxigraph::io::{RdfFormat, RdfParser};
-use oxigraph::model::{BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, Quad, Term};
+use oxigraph::model::{
+    BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, Quad, Term,
+};
 use oxigraph::sparql::{CancellationToken, SparqlEvaluator};
 use oxigraph::store::{StorageError, Store};
 
@@ -42,8 +44,11 @@ struct Piece {
 impl Dataset {
     /// A dataset that holds only the ontology.
     pub(crate) fn new() -> Result<Self> {
-        let dataset = Self { store: Store::new().map_err(failed)?, graphs: Mutex::default() };
-        dataset.load(rdf::ONTOLOGY_GRAPH, &rdf::ontology(), &|_| {})?;
+        let dataset = Self {
+            store: Store::new().map_err(failed)?,
+            graphs: Mutex::default(),
+        };
+        dataset.load(rdf::ONTOLOGY_GRAPH, rdf::ontology(), &|_| {})?;
         Ok(dataset)
     }
 
@@ -52,9 +57,15 @@ impl Dataset {
     }
 
     /// Adds triples to a graph, all or none. `progress` gets the number of pieces done so far.
-    pub(crate) fn load(&self, graph: &str, triples: &dyn Triples, progress: &(dyn Fn(u64) + Sync)) -> Result<()> {
-        let name = NamedNode::new(graph)
-            .map_err(|cause| Error::usage(format_args!("{graph:?} cannot name a graph: {cause}")))?;
+    pub(crate) fn load(
+        &self,
+        graph: &str,
+        triples: &dyn Triples,
+        progress: &(dyn Fn(u64) + Sync),
+    ) -> Result<()> {
+        let name = NamedNode::new(graph).map_err(|cause| {
+            Error::usage(format_args!("{graph:?} cannot name a graph: {cause}"))
+        })?;
         let mut graphs = self.graphs();
         graphs.loads += 1;
         let load = graphs.loads;
@@ -66,7 +77,8 @@ impl Dataset {
             let (sender, pieces) = mpsc::sync_channel(1);
             let name = &name;
             scope.spawn(move || {
-                (0..triples.pieces()).try_for_each(|index| sender.send(self.parse(triples, index, name, load)).ok())
+                (0..triples.pieces())
+                    .try_for_each(|index| sender.send(self.parse(triples, index, name, load)).ok())
             });
             for (done, piece) in (1..).zip(pieces) {
                 let piece = piece?;
@@ -87,28 +99,48 @@ impl Dataset {
         Ok(())
     }
 
-    fn parse(&self, triples: &dyn Triples, index: usize, graph: &NamedNode, load: usize) -> Result<Piece> {
+    fn parse(
+        &self,
+        triples: &dyn Triples,
+        index: usize,
+        graph: &NamedNode,
+        load: usize,
+    ) -> Result<Piece> {
         let mut text = String::new();
         triples.piece(index, &mut text);
         // Two files may use one label for different blank nodes.
-        let relabel = |node: &mut BlankNode| *node = BlankNode::new_unchecked(format!("g{load}_{}", node.as_str()));
-        let mut piece = Piece { quads: Vec::new(), overlaps: false };
+        let relabel = |node: &mut BlankNode| {
+            *node = BlankNode::new_unchecked(format!("g{load}_{}", node.as_str()))
+        };
+        let mut piece = Piece {
+            quads: Vec::new(),
+            overlaps: false,
+        };
         let mut subject_is_known = false;
         let parser = RdfParser::from_format(RdfFormat::NTriples).with_default_graph(graph.clone());
         for quad in parser.lenient().for_slice(&text) {
-            let mut quad = quad.map_err(|cause| Error::input(format_args!("cannot load {graph}: {cause}")))?;
+            let mut quad =
+                quad.map_err(|cause| Error::input(format_args!("cannot load {graph}: {cause}")))?;
             if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
                 relabel(node);
             }
             if let Term::BlankNode(node) = &mut quad.object {
                 relabel(node);
             }
-            if piece.quads.last().is_none_or(|last| last.subject != quad.subject) {
-                let mut about = self.store.quads_for_pattern(Some(quad.subject.as_ref()), None, None, None);
+            if piece
+                .quads
+                .last()
+                .is_none_or(|last| last.subject != quad.subject)
+            {
+                let mut about =
+                    self.store
+                        .quads_for_pattern(Some(quad.subject.as_ref()), None, None, None);
                 subject_is_known = about.next().is_some();
             }
             if subject_is_known && !piece.overlaps {
-                piece.overlaps = self.is_held(&quad, |holder| holder != graph).map_err(failed)?;
+                piece.overlaps = self
+                    .is_held(&quad, |holder| holder != graph)
+                    .map_err(failed)?;
             }
             piece.quads.push(quad);
         }
@@ -116,9 +148,18 @@ impl Dataset {
     }
 
     /// Whether one of the chosen graphs holds the triple of `quad`.
-    fn is_held(&self, quad: &Quad, chosen: impl Fn(&NamedNode) -> bool) -> Result<bool, StorageError> {
+    fn is_held(
+        &self,
+        quad: &Quad,
+        chosen: impl Fn(&NamedNode) -> bool,
+    ) -> Result<bool, StorageError> {
         let quad = quad.as_ref();
-        for held in self.store.quads_for_pattern(Some(quad.subject), Some(quad.predicate), Some(quad.object), None) {
+        for held in self.store.quads_for_pattern(
+            Some(quad.subject),
+            Some(quad.predicate),
+            Some(quad.object),
+            None,
+        ) {
             if matches!(&held?.graph_name, GraphName::NamedNode(holder) if chosen(holder)) {
                 return Ok(true);
             }
@@ -128,7 +169,10 @@ impl Dataset {
 
     fn merge(&self, graph: &NamedNode, disjoint: &BTreeSet<NamedNode>) -> Result<(), StorageError> {
         let mut transaction = self.store.start_transaction()?;
-        for quad in self.store.quads_for_pattern(None, None, None, Some(graph.into())) {
+        for quad in self
+            .store
+            .quads_for_pattern(None, None, None, Some(graph.into()))
+        {
             let quad = quad?;
             if !self.is_held(&quad, |holder| disjoint.contains(holder))? {
                 let mut copy = quad.as_ref();
@@ -158,11 +202,14 @@ impl Dataset {
             prepared.dataset_mut().set_default_graph_as_union();
         } else if !has_from {
             let parts = graphs.disjoint.iter().cloned().map(GraphName::from);
-            prepared.dataset_mut().set_default_graph(parts.chain([GraphName::DefaultGraph]).collect());
+            prepared
+                .dataset_mut()
+                .set_default_graph(parts.chain([GraphName::DefaultGraph]).collect());
         }
         let bound = prepared.on_store(&self.store);
         drop(graphs);
-        evaluate::start(move || bound.execute(), query.header.roll_up, cancellation).map(Answer::new)
+        evaluate::start(move || bound.execute(), query.header.roll_up, cancellation)
+            .map(Answer::new)
     }
 }
 

@@ -45,11 +45,17 @@ pub(super) fn start(
 ) -> Result<Running> {
     let (sender, messages) = mpsc::sync_channel(4);
     let work = move || {
-        let outcome = execute().map_err(explain).and_then(|results| produce(results, roll_up, &sender));
+        let outcome = execute()
+            .map_err(explain)
+            .and_then(|results| produce(results, roll_up, &sender));
         // If nobody listens, nobody needs to be told.
-        sender.send(outcome.map_or_else(Message::Failed, |()| Message::End)).ok();
+        sender
+            .send(outcome.map_or_else(Message::Failed, |()| Message::End))
+            .ok();
     };
-    limits::roomy_thread().spawn(work).map_err(|cause| Error::io("start a thread", cause))?;
+    limits::roomy_thread()
+        .spawn(work)
+        .map_err(|cause| Error::io("start a thread", cause))?;
     match messages.recv() {
         Ok(Message::Start(form, columns)) => Ok(Running {
             form,
@@ -63,26 +69,48 @@ pub(super) fn start(
     }
 }
 
-fn produce(results: QueryResults<'static>, roll_up: Option<RollUp>, sender: &SyncSender<Message>) -> Result<()> {
+fn produce(
+    results: QueryResults<'static>,
+    roll_up: Option<RollUp>,
+    sender: &SyncSender<Message>,
+) -> Result<()> {
     type Rows = Box<dyn Iterator<Item = Result<Cells>>>;
     let (form, mut columns, mut rows): (Form, Vec<String>, Rows) = match results {
-        QueryResults::Boolean(value) => (Form::Boolean(value), Vec::new(), Box::new(std::iter::empty())),
+        QueryResults::Boolean(value) => (
+            Form::Boolean(value),
+            Vec::new(),
+            Box::new(std::iter::empty()),
+        ),
         QueryResults::Solutions(solutions) => {
-            let columns: Vec<String> = solutions.variables().iter().map(|v| v.as_str().into()).collect();
+            let columns: Vec<String> = solutions
+                .variables()
+                .iter()
+                .map(|v| v.as_str().into())
+                .collect();
             let width = columns.len();
             let rows = solutions.map(move |solution| {
                 let solution = solution.map_err(explain)?;
-                Ok((0..width).map(|at| solution.get(at).cloned().map(Value)).collect())
+                Ok((0..width)
+                    .map(|at| solution.get(at).cloned().map(Value))
+                    .collect())
             });
             (Form::Solutions, columns, Box::new(rows))
         }
         QueryResults::Graph(triples) => {
             let rows = triples.map(|triple| {
                 let triple = triple.map_err(explain)?;
-                let terms: [Term; 3] = [triple.subject.into(), triple.predicate.into(), triple.object];
+                let terms: [Term; 3] = [
+                    triple.subject.into(),
+                    triple.predicate.into(),
+                    triple.object,
+                ];
                 Ok(terms.map(|term| Some(Value(term))).into())
             });
-            (Form::Graph, ["subject", "predicate", "object"].map(String::from).into(), Box::new(rows))
+            (
+                Form::Graph,
+                ["subject", "predicate", "object"].map(String::from).into(),
+                Box::new(rows),
+            )
         }
     };
     if let Some(roll_up) = roll_up {
@@ -94,7 +122,9 @@ fn produce(results: QueryResults<'static>, roll_up: Option<RollUp>, sender: &Syn
     // computed before the start is announced: a query that fails at once then writes nothing.
     let mut size = 1;
     let mut batch: Vec<Cells> = rows.by_ref().take(size).collect::<Result<_>>()?;
-    sender.send(Message::Start(form, columns)).map_err(|_| stopped())?;
+    sender
+        .send(Message::Start(form, columns))
+        .map_err(|_| stopped())?;
     loop {
         let last = batch.len() < size;
         sender.send(Message::Rows(batch)).map_err(|_| stopped())?;
@@ -109,9 +139,15 @@ fn produce(results: QueryResults<'static>, roll_up: Option<RollUp>, sender: &Syn
 fn explain(cause: QueryEvaluationError) -> Error {
     use QueryEvaluationError as E;
     match cause {
-        E::UnsupportedService(iri) => Error::usage(format_args!("SERVICE {iri} cannot be called: only local data is queried")),
-        E::UnsupportedCustomFunction(iri) => Error::input(format_args!("there is no function {iri}")),
-        E::UnsupportedCustomFunctionArity { .. } | E::UnboundService | E::InvalidServiceName(_) => Error::input(cause),
+        E::UnsupportedService(iri) => Error::usage(format_args!(
+            "SERVICE {iri} cannot be called: only local data is queried"
+        )),
+        E::UnsupportedCustomFunction(iri) => {
+            Error::input(format_args!("there is no function {iri}"))
+        }
+        E::UnsupportedCustomFunctionArity { .. } | E::UnboundService | E::InvalidServiceName(_) => {
+            Error::input(cause)
+        }
         _ => Error::failed(format_args!("the query failed: {cause}")),
     }
 }
@@ -130,7 +166,9 @@ impl Iterator for Running {
             }
             let messages = self.messages.take()?;
             match messages.recv() {
-                Ok(Message::Rows(batch)) => (self.batch, self.messages) = (batch.into_iter(), Some(messages)),
+                Ok(Message::Rows(batch)) => {
+                    (self.batch, self.messages) = (batch.into_iter(), Some(messages))
+                }
                 Ok(Message::End) => return None,
                 Ok(Message::Failed(error)) => return Some(Err(error)),
                 Ok(Message::Start(..)) | Err(_) => return Some(Err(stopped())),

@@ -37,22 +37,24 @@ impl FromStr for ResultFormat {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Ok(match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
-            "table" => Self::Table,
-            "csv" => Self::Csv,
-            "tsv" => Self::Tsv,
-            "json" => Self::Json,
-            "xml" => Self::Xml,
-            "turtle" | "ttl" => Self::Turtle,
-            "ntriples" | "nt" => Self::NTriples,
-            "nquads" | "nq" => Self::NQuads,
-            "rdfxml" | "rdf" => Self::RdfXml,
-            "jsonld" => Self::JsonLd,
-            _ => {
-                return Err(Error::usage(format_args!("there is no result format {name:?}")).with_help(
+        Ok(
+            match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
+                "table" => Self::Table,
+                "csv" => Self::Csv,
+                "tsv" => Self::Tsv,
+                "json" => Self::Json,
+                "xml" => Self::Xml,
+                "turtle" | "ttl" => Self::Turtle,
+                "ntriples" | "nt" => Self::NTriples,
+                "nquads" | "nq" => Self::NQuads,
+                "rdfxml" | "rdf" => Self::RdfXml,
+                "jsonld" => Self::JsonLd,
+                _ => {
+                    return Err(Error::usage(format_args!("there is no result format {name:?}")).with_help(
                     "use table, csv, tsv, json or xml; for a graph also turtle, ntriples, nquads, rdfxml or jsonld",
                 ));
-            }
-        })
+                }
+            },
+        )
     }
 }

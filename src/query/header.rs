@@ -43,7 +43,9 @@ impl Header {
         for raw in text.split_inclusive(['\n', '\r']) {
             let line = raw.trim();
             if let Some(declaration) = line.strip_prefix("#:") {
-                header.declare(declaration).map_err(|error| error.at_offset(text, offset))?;
+                header
+                    .declare(declaration)
+                    .map_err(|error| error.at_offset(text, offset))?;
             } else if let Some(comment) = line.strip_prefix('#') {
                 if header.summary.is_empty() {
                     header.summary = comment.trim().into();
@@ -72,7 +74,9 @@ impl Header {
                 if default.is_none() && !matches!(*need, "required" | "optional") {
                     return Err(malformed());
                 }
-                let kind = ParameterKind::ALL.into_iter().find(|known| known.to_string() == *kind);
+                let kind = ParameterKind::ALL
+                    .into_iter()
+                    .find(|known| known.to_string() == *kind);
                 self.parameters.push(Parameter {
                     name: (*name).into(),
                     kind: kind.ok_or_else(malformed)?,
@@ -92,20 +96,32 @@ impl ParameterKind {
 
     /// The kind of a value for a variable that no header declares.
     pub(super) fn guess(value: &str) -> Self {
-        if bracketed(value).is_some_and(|inner| NamedNode::new(inner).is_ok()) { Self::Iri } else { Self::Text }
+        if bracketed(value).is_some_and(|inner| NamedNode::new(inner).is_ok()) {
+            Self::Iri
+        } else {
+            Self::Text
+        }
     }
 
     pub(super) fn read(self, name: &str, value: &str) -> Result<GroundTerm> {
         let (term, wanted) = match self {
             Self::Text => return Ok(Literal::from(value).into()),
             Self::Date => (
-                instant(value).map(|at| Literal::new_typed_literal(at.to_string(), xsd::DATE_TIME).into()),
+                instant(value)
+                    .map(|at| Literal::new_typed_literal(at.to_string(), xsd::DATE_TIME).into()),
                 "a date such as 2023-11-02, a time such as 2023-11-02T14:30:00Z, or `now`",
             ),
-            Self::Integer => (value.parse::<i64>().ok().map(|n| Literal::from(n).into()), "a whole number"),
+            Self::Integer => (
+                value.parse::<i64>().ok().map(|n| Literal::from(n).into()),
+                "a whole number",
+            ),
             Self::Iri => (iri(value).map(GroundTerm::from), "an absolute IRI"),
         };
-        term.ok_or_else(|| Error::usage(format_args!("the parameter `{name}` must be {wanted}, not {value:?}")))
+        term.ok_or_else(|| {
+            Error::usage(format_args!(
+                "the parameter `{name}` must be {wanted}, not {value:?}"
+            ))
+        })
     }
 }
 

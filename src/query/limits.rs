@@ -19,12 +19,17 @@ const MAX_DEPTH: usize = 500;
 
 /// A thread whose stack holds any query within the limits. Only the pages in use cost memory.
 pub(super) fn roomy_thread() -> thread::Builder {
-    thread::Builder::new().name("query".into()).stack_size(128 << 20)
+    thread::Builder::new()
+        .name("query".into())
+        .stack_size(128 << 20)
 }
 
 pub(super) fn check_size(text: &str) -> Result<()> {
     if text.len() > MAX_BYTES {
-        return Err(Error::input(format_args!("the query is longer than {} MiB", MAX_BYTES >> 20)));
+        return Err(Error::input(format_args!(
+            "the query is longer than {} MiB",
+            MAX_BYTES >> 20
+        )));
     }
     Ok(())
 }
@@ -58,11 +63,15 @@ pub(super) fn check_tokens(text: &str, tokens: &[Token<'_>]) -> Result<()> {
 }
 
 fn is_reread(bracket: &Token<'_>, before: &[Token<'_>]) -> bool {
-    let is_name = |token: &&Token<'_>| matches!(token.kind, Kind::Word | Kind::PrefixedName | Kind::Iri);
-    let negated = (before.iter().rev().find(|token| !is_name(token))).is_some_and(|token| token.text == "!");
+    let is_name =
+        |token: &&Token<'_>| matches!(token.kind, Kind::Word | Kind::PrefixedName | Kind::Iri);
+    let negated =
+        (before.iter().rev().find(|token| !is_name(token))).is_some_and(|token| token.text == "!");
     let overloaded = before.last().is_some_and(|last| {
         matches!(last.kind, Kind::PrefixedName | Kind::Iri)
-            || ["REGEX", "REPLACE", "SUBSTR", "GROUP_CONCAT"].iter().any(|name| last.is(name))
+            || ["REGEX", "REPLACE", "SUBSTR", "GROUP_CONCAT"]
+                .iter()
+                .any(|name| last.is(name))
     });
     negated || (bracket.text != "{" && (overloaded || !bracket.in_expression))
 }
@@ -90,7 +99,10 @@ pub(super) fn check_depth(query: &mut spargebra::Query) -> Result<()> {
 fn path_depth(path: &Path) -> usize {
     1 + match path {
         Path::NamedNode(_) | Path::NegatedPropertySet(_) => 0,
-        Path::Reverse(inner) | Path::ZeroOrMore(inner) | Path::OneOrMore(inner) | Path::ZeroOrOne(inner) => path_depth(inner),
+        Path::Reverse(inner)
+        | Path::ZeroOrMore(inner)
+        | Path::OneOrMore(inner)
+        | Path::ZeroOrOne(inner) => path_depth(inner),
         Path::Sequence(a, b) | Path::Alternative(a, b) => path_depth(a).max(path_depth(b)),
     }
 }

@@ -37,10 +37,21 @@ impl Query {
             .collect();
         let declared: BTreeSet<String> = header.parameters.iter().map(|p| p.name.clone()).collect();
         if let Some(unused) = declared.difference(&variables).next() {
-            return Err(Error::input(format_args!("the parameter `{unused}` is declared, but the query has no such variable")));
+            return Err(Error::input(format_args!(
+                "the parameter `{unused}` is declared, but the query has no such variable"
+            )));
         }
-        let accepted = if declared.is_empty() { variables } else { declared };
-        Ok(Self { algebra, header, accepted, given: BTreeSet::new() })
+        let accepted = if declared.is_empty() {
+            variables
+        } else {
+            declared
+        };
+        Ok(Self {
+            algebra,
+            header,
+            accepted,
+            given: BTreeSet::new(),
+        })
     }
 
     /// The ready question of this name, such as `contains` or `bom`.
@@ -49,8 +60,10 @@ impl Query {
             Some(question) => Self::parse(question.text),
             None => {
                 let names: Vec<&str> = questions().iter().map(|question| question.name).collect();
-                Err(Error::usage(format_args!("there is no question named {name:?}"))
-                    .with_help(format_args!("the questions are {}", names.join(", "))))
+                Err(
+                    Error::usage(format_args!("there is no question named {name:?}"))
+                        .with_help(format_args!("the questions are {}", names.join(", "))),
+                )
             }
         }
     }
@@ -64,28 +77,43 @@ impl Query {
         if !self.accepted.contains(key) {
             let error = Error::usage(format_args!("the query has no parameter {key:?}"));
             let names: Vec<&str> = self.accepted.iter().map(String::as_str).collect();
-            return Err(if names.is_empty() { error } else { error.with_help(format_args!("it takes {}", names.join(", "))) });
+            return Err(if names.is_empty() {
+                error
+            } else {
+                error.with_help(format_args!("it takes {}", names.join(", ")))
+            });
         }
         if !self.given.insert(key.into()) {
-            return Err(Error::usage(format_args!("the parameter `{key}` is given twice")));
+            return Err(Error::usage(format_args!(
+                "the parameter `{key}` is given twice"
+            )));
         }
         let declared = self.header.parameters.iter().find(|p| p.name == key);
         let kind = declared.map_or_else(|| ParameterKind::guess(value), |p| p.kind);
-        bind::bind(Arc::make_mut(&mut self.algebra), key, &kind.read(key, value)?)?;
+        bind::bind(
+            Arc::make_mut(&mut self.algebra),
+            key,
+            &kind.read(key, value)?,
+        )?;
         Ok(self)
     }
 
     /// Whether the answer is a graph, as it is for CONSTRUCT and DESCRIBE.
     pub fn gives_graph(&self) -> bool {
-        matches!(*self.algebra, spargebra::Query::Construct { .. } | spargebra::Query::Describe { .. })
+        matches!(
+            *self.algebra,
+            spargebra::Query::Construct { .. } | spargebra::Query::Describe { .. }
+        )
     }
 
     /// Fails if a required parameter is missing. Worth calling before a long load.
     pub(crate) fn check(&self) -> Result<()> {
         let mut parameters = self.header.parameters.iter();
         match parameters.find(|p| p.required && !self.given.contains(&p.name)) {
-            Some(p) => Err(Error::usage(format_args!("the parameter `{}` is missing", p.name))
-                .with_help(format_args!("{}: {}", p.name, p.description))),
+            Some(p) => Err(
+                Error::usage(format_args!("the parameter `{}` is missing", p.name))
+                    .with_help(format_args!("{}: {}", p.name, p.description)),
+            ),
             None => Ok(()),
         }
     }

@@ -29,10 +29,23 @@ fn lateral(pattern: GraphPattern) -> GraphPattern {
                 right: Box::new(GraphPattern::Bgp { patterns: last }),
             }
         }
-        GraphPattern::Join { left, right } if is_plain(&right) => GraphPattern::Lateral { left, right },
-        GraphPattern::LeftJoin { left, right, expression } if is_plain(&right) && *left != GraphPattern::default() => {
-            let optional = GraphPattern::LeftJoin { left: Box::default(), right, expression };
-            GraphPattern::Lateral { left, right: Box::new(optional) }
+        GraphPattern::Join { left, right } if is_plain(&right) => {
+            GraphPattern::Lateral { left, right }
+        }
+        GraphPattern::LeftJoin {
+            left,
+            right,
+            expression,
+        } if is_plain(&right) && *left != GraphPattern::default() => {
+            let optional = GraphPattern::LeftJoin {
+                left: Box::default(),
+                right,
+                expression,
+            };
+            GraphPattern::Lateral {
+                left,
+                right: Box::new(optional),
+            }
         }
         other => other,
     }
@@ -42,7 +55,9 @@ fn lateral(pattern: GraphPattern) -> GraphPattern {
 fn is_plain(pattern: &GraphPattern) -> bool {
     match pattern {
         GraphPattern::Bgp { .. } | GraphPattern::Path { .. } | GraphPattern::Values { .. } => true,
-        GraphPattern::Join { left, right } | GraphPattern::Union { left, right } => is_plain(left) && is_plain(right),
+        GraphPattern::Join { left, right } | GraphPattern::Union { left, right } => {
+            is_plain(left) && is_plain(right)
+        }
         _ => false,
     }
 }

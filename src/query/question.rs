@@ -20,10 +20,26 @@ macro_rules! files {
 
 pub(crate) fn questions() -> &'static [Question] {
     static QUESTIONS: LazyLock<Vec<Question>> = LazyLock::new(|| {
-        let files = files!["contains", "location", "members", "may-contain", "over-capacity", "in-slot", "slot-history", "empty-slots", "item-history", "bom"];
+        let files = files![
+            "contains",
+            "location",
+            "members",
+            "may-contain",
+            "over-capacity",
+            "in-slot",
+            "slot-history",
+            "empty-slots",
+            "item-history",
+            "bom"
+        ];
         let question = |(name, text): (&'static str, &'static str)| {
             let header = Header::read(text).expect("a test reads every built-in header");
-            Question { name, summary: header.summary, parameters: header.parameters, text }
+            Question {
+                name,
+                summary: header.summary,
+                parameters: header.parameters,
+                text,
+            }
         };
         files.map(question).into()
     });

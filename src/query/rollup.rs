@@ -31,7 +31,11 @@ struct Steps<'a> {
 }
 
 impl RollUp {
-    pub(super) fn apply(self, columns: &[String], rows: &[Cells]) -> Result<(Vec<String>, Vec<Cells>)> {
+    pub(super) fn apply(
+        self,
+        columns: &[String],
+        rows: &[Cells],
+    ) -> Result<(Vec<String>, Vec<Cells>)> {
         let steps = Steps::new(columns, rows)?;
         match self {
             Self::Quantities => steps.quantities(),
@@ -41,19 +45,28 @@ impl RollUp {
 }
 
 fn column(columns: &[String], name: &str) -> Result<usize> {
-    (columns.iter().position(|column| column == name))
-        .ok_or_else(|| Error::input(format_args!("the query's roll-up needs it to select ?{name}")))
+    (columns.iter().position(|column| column == name)).ok_or_else(|| {
+        Error::input(format_args!(
+            "the query's roll-up needs it to select ?{name}"
+        ))
+    })
 }
 
 impl<'a> Steps<'a> {
     fn new(columns: &'a [String], rows: &'a [Cells]) -> Result<Self> {
-        let (source, target, start) = (column(columns, "source")?, column(columns, "target")?, column(columns, "start")?);
+        let (source, target, start) = (
+            column(columns, "source")?,
+            column(columns, "target")?,
+            column(columns, "start")?,
+        );
         let mut nodes: Vec<&Value> = Vec::new();
         let mut numbers: HashMap<&Value, usize> = HashMap::new();
         let (mut leaving, mut starts) = (Vec::new(), Vec::new());
         for (index, row) in rows.iter().enumerate() {
             let (Some(from), Some(to)) = (&row[source], &row[target]) else {
-                return Err(Error::input("the query's roll-up needs ?source and ?target in every row"));
+                return Err(Error::input(
+                    "the query's roll-up needs ?source and ?target in every row",
+                ));
             };
             let [from, to] = [from, to].map(|node| {
                 *numbers.entry(node).or_insert_with(|| {
@@ -63,13 +76,22 @@ impl<'a> Steps<'a> {
                 })
             });
             leaving[from].push((index, to));
-            if row[start].as_ref().is_some_and(|start| start.as_str() == "true") {
+            if row[start]
+                .as_ref()
+                .is_some_and(|start| start.as_str() == "true")
+            {
                 starts.push(from);
             }
         }
         starts.sort_unstable();
         starts.dedup();
-        Ok(Self { columns, rows, nodes, leaving, starts })
+        Ok(Self {
+            columns,
+            rows,
+            nodes,
+            leaving,
+            starts,
+        })
     }
 
     /// The rows that can be reached from `starts`, breadth first, each with its depth.
@@ -141,11 +163,14 @@ impl<'a> Steps<'a> {
 
     fn quantities(&self) -> Result<(Vec<String>, Vec<Cells>)> {
         let at = |name: &str| column(self.columns, name);
-        let (assembly, part, name, quantity) = (at("assembly")?, at("part")?, at("name")?, at("quantity")?);
+        let (assembly, part, name, quantity) =
+            (at("assembly")?, at("part")?, at("name")?, at("quantity")?);
         let ranks = self.ranks()?;
         let mut ends = vec![(0, 0); self.rows.len()];
         for (source, steps) in self.leaving.iter().enumerate() {
-            steps.iter().for_each(|&(row, target)| ends[row] = (source, target));
+            steps
+                .iter()
+                .for_each(|&(row, target)| ends[row] = (source, target));
         }
         let mut rows: Vec<Cells> = Vec::new();
         for &start in &self.starts {
@@ -153,11 +178,19 @@ impl<'a> Steps<'a> {
             let top = &self.rows[steps[0].0][assembly];
             steps.sort_by_key(|(row, _)| ranks[ends[*row].0]);
             // For each node, its total and a row that describes it.
-            let mut totals: HashMap<usize, (Literal, usize)> = HashMap::from([(start, (1.into(), 0))]);
+            let mut totals: HashMap<usize, (Literal, usize)> =
+                HashMap::from([(start, (1.into(), 0))]);
             for (row, _) in steps {
                 let (source, target) = ends[row];
-                let so_far = totals.remove(&target).map_or_else(|| 0.into(), |(total, _)| total);
-                let total = add_product(so_far, &totals[&source].0, self.rows[row][quantity].as_ref()).ok_or_else(|| {
+                let so_far = totals
+                    .remove(&target)
+                    .map_or_else(|| 0.into(), |(total, _)| total);
+                let total = add_product(
+                    so_far,
+                    &totals[&source].0,
+                    self.rows[row][quantity].as_ref(),
+                )
+                .ok_or_else(|| {
                     Error::input(format_args!(
                         "the quantity of {} in {} is no number, or its total is too large",
                         self.nodes[target].0, self.nodes[source].0
@@ -170,11 +203,26 @@ impl<'a> Steps<'a> {
             rows.extend(totals.into_iter().map(|(node, (total, row))| {
                 let (row, total) = (&self.rows[row], Value(total.into()));
                 let [start, node] = [start, node].map(|node| Some(self.nodes[node].clone()));
-                vec![top.clone(), row[part].clone(), row[name].clone(), Some(total), start, node]
+                vec![
+                    top.clone(),
+                    row[part].clone(),
+                    row[name].clone(),
+                    Some(total),
+                    start,
+                    node,
+                ]
             }));
-            rows[first..].sort_by_cached_key(|row| [1, 5].map(|at| row[at].as_ref().map(Value::to_string)));
+            rows[first..]
+                .sort_by_cached_key(|row| [1, 5].map(|at| row[at].as_ref().map(Value::to_string)));
         }
-        let columns = ["assembly", "part", "name", "quantity", "assembly_iri", "iri"];
+        let columns = [
+            "assembly",
+            "part",
+            "name",
+            "quantity",
+            "assembly_iri",
+            "iri",
+        ];
         Ok((columns.map(String::from).into(), rows))
     }
 }
@@ -184,5 +232,8 @@ fn add_product(sum: Literal, a: &Literal, b: Option<&Value>) -> Option<Literal> 
     let Term::Literal(b) = &b?.0 else { return None };
     let product = Expression::Multiply(Box::new(a.clone().into()), Box::new(b.clone().into()));
     let total = Expression::Add(Box::new(sum.into()), Box::new(product));
-    QueryEvaluator::new().evaluate_expression(&(&total).into(), [])?.try_into().ok()
+    QueryEvaluator::new()
+        .evaluate_expression(&(&total).into(), [])?
+        .try_into()
+        .ok()
 }

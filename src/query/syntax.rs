@@ -10,25 +10,47 @@ use super::tokens::{Kind, Token};
 use crate::rdf::vocab::PREFIXES;
 use crate::{Error, Result};
 
-const UPDATES: [&str; 10] = ["INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD"];
+const UPDATES: [&str; 10] = [
+    "INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD",
+];
 
 /// The parser's words for faults that are not a misplaced token, and ours.
 const FAULTS: [(&str, &str); 9] = [
-    ("variable that is unbound", "SELECT has a variable that is neither in GROUP BY nor aggregated"),
+    (
+        "variable that is unbound",
+        "SELECT has a variable that is neither in GROUP BY nor aggregated",
+    ),
     ("Duplicated variable name", "SELECT names a variable twice"),
-    ("SELECT * is not authorized", "SELECT * cannot be used with GROUP BY"),
-    ("overrides an existing variable", "AS names a variable that is already in use"),
-    ("BIND is overriding", "a BIND in this group names a variable that is already in use"),
-    ("VALUES clause rows", "each row of VALUES needs one value, or UNDEF, for each variable"),
+    (
+        "SELECT * is not authorized",
+        "SELECT * cannot be used with GROUP BY",
+    ),
+    (
+        "overrides an existing variable",
+        "AS names a variable that is already in use",
+    ),
+    (
+        "BIND is overriding",
+        "a BIND in this group names a variable that is already in use",
+    ),
+    (
+        "VALUES clause rows",
+        "each row of VALUES needs one value, or UNDEF, for each variable",
+    ),
     ("Repeated variables", "VALUES names a variable twice"),
-    ("Already used blank node", "a blank node label cannot be used in two groups"),
+    (
+        "Already used blank node",
+        "a blank node label cannot be used in two groups",
+    ),
     ("IRI parsing failed", "this is not a valid absolute IRI"),
 ];
 
 pub(super) fn parse(text: &str, tokens: &[Token<'_>]) -> Result<Query> {
     limits::check_tokens(text, tokens)?;
     let parser = (PREFIXES.iter())
-        .try_fold(SparqlParser::new(), |parser, (prefix, iri)| parser.with_prefix(*prefix, *iri))
+        .try_fold(SparqlParser::new(), |parser, (prefix, iri)| {
+            parser.with_prefix(*prefix, *iri)
+        })
         .map_err(Error::input)?;
     let work = || match parser.clone().parse_query(text) {
         Ok(mut query) => limits::check_depth(&mut query).map(|()| query),
@@ -37,7 +59,9 @@ pub(super) fn parse(text: &str, tokens: &[Token<'_>]) -> Result<Query> {
     thread::scope(|scope| {
         let thread = (limits::roomy_thread().spawn_scoped(scope, work))
             .map_err(|cause| Error::io("start a thread", cause))?;
-        thread.join().unwrap_or_else(|panic| panic::resume_unwind(panic))
+        thread
+            .join()
+            .unwrap_or_else(|panic| panic::resume_unwind(panic))
     })
 }
 
@@ -66,13 +90,19 @@ fn explain(parser: &SparqlParser, text: &str, tokens: &[Token<'_>]) -> Error {
     let index = tokens.partition_point(|token| refused(token).is_none_or(|why| why.at_end));
     let known = |token: &Token<'_>| {
         let why = refused(token)?;
-        FAULTS.iter().find(|(theirs, _)| why.message.contains(theirs)).map(|(_, ours)| *ours)
+        FAULTS
+            .iter()
+            .find(|(theirs, _)| why.message.contains(theirs))
+            .map(|(_, ours)| *ours)
     };
     let Some(token) = tokens.get(index) else {
         return match (unclosed(tokens), known(last)) {
-            (Some(open), _) => Error::input(format_args!("this `{}` is never closed", open.text)).at_offset(text, open.offset),
+            (Some(open), _) => Error::input(format_args!("this `{}` is never closed", open.text))
+                .at_offset(text, open.offset),
             (None, Some(fault)) => {
-                let select = tokens.iter().find(|token| token.is("SELECT") && !fault.contains("VALUES"));
+                let select = tokens
+                    .iter()
+                    .find(|token| token.is("SELECT") && !fault.contains("VALUES"));
                 Error::input(fault).at_offset(text, select.unwrap_or(last).offset)
             }
             (None, None) => Error::input("the query ends too early").at_offset(text, last.end()),
@@ -85,16 +115,27 @@ fn explain(parser: &SparqlParser, text: &str, tokens: &[Token<'_>]) -> Error {
         Error::input("this is a SPARQL update, and only queries can be run")
             .with_help("to change a source, change its file and import it again")
     } else if let Some(prefix) = undeclared_prefix(token, before) {
-        Error::input(format_args!("the prefix `{prefix}:` is not declared")).with_help(format_args!(
-            "add a line `PREFIX {prefix}: <...>`; these need none: {}",
-            PREFIXES.map(|(prefix, _)| prefix).join(", ")
-        ))
+        Error::input(format_args!("the prefix `{prefix}:` is not declared")).with_help(
+            format_args!(
+                "add a line `PREFIX {prefix}: <...>`; these need none: {}",
+                PREFIXES.map(|(prefix, _)| prefix).join(", ")
+            ),
+        )
     } else if token.kind == Kind::UnclosedString {
         Error::input("this string is never closed")
-    } else if let Some(fault) = of_group().or_else(|| (token.kind == Kind::Iri || token.text.starts_with("_:")).then(|| known(token)).flatten()) {
+    } else if let Some(fault) = of_group().or_else(|| {
+        (token.kind == Kind::Iri || token.text.starts_with("_:"))
+            .then(|| known(token))
+            .flatten()
+    }) {
         Error::input(fault)
     } else {
-        let shown: String = token.text.chars().take(40).filter(|c| !c.is_control()).collect();
+        let shown: String = token
+            .text
+            .chars()
+            .take(40)
+            .filter(|c| !c.is_control())
+            .collect();
         let error = Error::input(format_args!("syntax error: `{shown}` is not expected here"));
         match index {
             0 => error.with_help("a query starts with SELECT, ASK, CONSTRUCT, DESCRIBE or PREFIX"),
@@ -117,8 +158,12 @@ fn unclosed<'a>(tokens: &'a [Token<'a>]) -> Option<&'a Token<'a>> {
 }
 
 fn undeclared_prefix<'a>(token: &Token<'a>, before: &[Token<'_>]) -> Option<&'a str> {
-    let (prefix, _) = token.text.split_once(':').filter(|_| token.kind == Kind::PrefixedName)?;
-    let declares = |pair: &[Token<'_>]| pair[0].is("PREFIX") && pair[1].text.strip_suffix(':') == Some(prefix);
+    let (prefix, _) = token
+        .text
+        .split_once(':')
+        .filter(|_| token.kind == Kind::PrefixedName)?;
+    let declares =
+        |pair: &[Token<'_>]| pair[0].is("PREFIX") && pair[1].text.strip_suffix(':') == Some(prefix);
     let known = prefix == "_"
         || PREFIXES.iter().any(|(known, _)| *known == prefix)
         || before.last().is_some_and(|last| last.is("PREFIX"))

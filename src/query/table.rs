@@ -21,7 +21,10 @@ pub(super) fn write(
     mut write_line: impl FnMut(&str) -> Result<()>,
 ) -> Result<()> {
     let texts = |cells: Cells| -> Vec<String> {
-        cells.iter().map(|cell| cell.as_ref().map(text).unwrap_or_default()).collect()
+        cells
+            .iter()
+            .map(|cell| cell.as_ref().map(text).unwrap_or_default())
+            .collect()
     };
     let mut rows = rows.map(|cells| cells.map(texts));
     let measured: Vec<Vec<String>> = rows.by_ref().take(MEASURED_ROWS).collect::<Result<_>>()?;
@@ -39,7 +42,10 @@ pub(super) fn write(
         write_line(&line(&row?, &widths))?;
         count += 1;
     }
-    write_line(&format!("({count} {})", if count == 1 { "row" } else { "rows" }))
+    write_line(&format!(
+        "({count} {})",
+        if count == 1 { "row" } else { "rows" }
+    ))
 }
 
 fn line(cells: &[String], widths: &[usize]) -> String {
@@ -65,7 +71,10 @@ fn text(value: &Value) -> String {
 }
 
 fn short(iri: &str) -> String {
-    if let Some(rest) = iri.strip_prefix(DEFAULT_BASE).and_then(|rest| rest.strip_prefix('/')) {
+    if let Some(rest) = iri
+        .strip_prefix(DEFAULT_BASE)
+        .and_then(|rest| rest.strip_prefix('/'))
+    {
         return rest.into();
     }
     (PREFIXES.iter())

@@ -65,7 +65,11 @@ pub(super) fn tokens(text: &str) -> Vec<Token<'_>> {
         if kind == Kind::Open {
             outer.push(scope);
             let expression = first == '(' && (expression_follows || scope != Scope::Pattern);
-            scope = if expression { Scope::Expression } else { Scope::Pattern };
+            scope = if expression {
+                Scope::Expression
+            } else {
+                Scope::Pattern
+            };
             expression_follows = false;
         }
         let token = Token {
@@ -95,7 +99,10 @@ fn next(rest: &str, first: char, compares: bool) -> (Kind, usize) {
         ')' | '}' | ']' => (Kind::Close, 1),
         '"' | '\'' => string(rest),
         '?' | '$' if run(in_name) > 1 => (Kind::Variable, run(in_name)),
-        '@' => (Kind::Literal, run(|c| c.is_ascii_alphanumeric() || c == '-')),
+        '@' => (
+            Kind::Literal,
+            run(|c| c.is_ascii_alphanumeric() || c == '-'),
+        ),
         '0'..='9' => (Kind::Literal, number(rest)),
         '+' | '-' | '.' if digit_follows => (Kind::Literal, number(rest)),
         '<' if !compares => match run(|c| c > ' ' && !"<>\"{}|^`".contains(c)) {
@@ -105,7 +112,10 @@ fn next(rest: &str, first: char, compares: bool) -> (Kind, usize) {
         _ if first == ':' || in_name(first) => name(rest),
         _ => {
             let pairs = ["&&", "||", "!=", "<=", ">=", "^^"];
-            (Kind::Sign, 1 + usize::from(pairs.iter().any(|pair| rest.starts_with(pair))))
+            (
+                Kind::Sign,
+                1 + usize::from(pairs.iter().any(|pair| rest.starts_with(pair))),
+            )
         }
     }
 }
