@@ -6,8 +6,7 @@
 use std::collections::{HashMap, VecDeque};
 
 use oxigraph::model::{Literal, Term};
-use spareval::QueryEvaluator;
-use spargebra::algebra::Expression;
+use spareval::ExpressionTerm;
 
 use super::value::{Cells, Value};
 use crate::{Error, Result};
@@ -227,13 +226,29 @@ impl<'a> Steps<'a> {
     }
 }
 
-/// `sum + a * b` in SPARQL's arithmetic, which keeps decimals exact and refuses to overflow.
+/// `sum + a * b`, exact for integers and decimals. `None` on overflow, or if `b` is no number.
 fn add_product(sum: Literal, a: &Literal, b: Option<&Value>) -> Option<Literal> {
-    let Term::Literal(b) = &b?.0 else { return None };
-    let product = Expression::Multiply(Box::new(a.clone().into()), Box::new(b.clone().into()));
-    let total = Expression::Add(Box::new(sum.into()), Box::new(product));
-    QueryEvaluator::new()
-        .evaluate_expression(&(&total).into(), [])?
-        .try_into()
-        .ok()
+    use ExpressionTerm::{DecimalLiteral, DoubleLiteral, IntegerLiteral};
+    let terms: [Term; 3] = [sum.into(), a.clone().into(), b?.0.clone()];
+    let numbers = terms.clone().map(ExpressionTerm::from);
+    let decimals = numbers.clone().map(|number| match number {
+        IntegerLiteral(integer) => Some(integer.into()),
+        DecimalLiteral(decimal) => Some(decimal),
+        _ => None,
+    });
+    let total = match (numbers, decimals) {
+        ([IntegerLiteral(sum), IntegerLiteral(a), IntegerLiteral(b)], _) => {
+            IntegerLiteral(a.checked_mul(b)?.checked_add(sum)?)
+        }
+        (_, [Some(sum), Some(a), Some(b)]) => DecimalLiteral(a.checked_mul(b)?.checked_add(sum)?),
+        _ => {
+            let [sum, a, b] = terms.map(|term| Value(term).as_str().parse::<f64>().ok());
+            DoubleLiteral(
+                Some(sum? + a? * b?)
+                    .filter(|total| total.is_finite())?
+                    .into(),
+            )
+        }
+    };
+    Term::from(total).try_into().ok()
 }
