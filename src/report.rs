@@ -1,0 +1,128 @@
+//! The closing count: what a file held, and what became of it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Place;
+use crate::mappings::Form;
+
+/// What was and was not mapped. `Display` gives a summary for people, and serde all of it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Report {
+    pub(crate) file: String,
+    pub(crate) format: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) encoding: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) protocol: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) form: Option<Form>,
+    /// How many instances, rows or nodes the input has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) instances: Option<u64>,
+    pub(crate) mapped: Counts,
+    pub(crate) not_mapped: Counts,
+    pub(crate) mapped_in_part: Counts,
+    pub(crate) warnings: Vec<Warning>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) triples: Option<u64>,
+}
+
+/// One kind of departure from a standard, with its first place.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Warning {
+    pub(crate) kind: String,
+    pub(crate) message: String,
+    #[serde(flatten)]
+    pub(crate) place: Option<Place>,
+    pub(crate) count: u64,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Counts(BTreeMap<String, u64>);
+
+impl Counts {
+    pub(crate) fn add(&mut self, what: impl Into<String>, count: u64) {
+        if count > 0 {
+            *self.0.entry(what.into()).or_default() += count;
+        }
+    }
+
+    pub(crate) fn total(&self) -> u64 {
+        self.0.values().sum()
+    }
+
+    /// Lists every entry, the most frequent first. Long lists run on, so that a CAD file's geometry fills a few lines.
+    fn list(&self, title: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_empty() {
+            return Ok(());
+        }
+        let mut entries: Vec<_> = self.0.iter().collect();
+        entries.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+        write!(f, "\n  {title}:")?;
+        let mut column = usize::MAX / 2;
+        for (what, count) in &entries {
+            let entry = format!("{} {what}", Thousands(**count));
+            let wraps = entries.len() <= 8 || column + entry.len() > 100;
+            column = if wraps { 4 } else { column + 2 } + entry.len();
+            write!(f, "{}{entry}", if wraps { "\n    " } else { ", " })?;
+        }
+        Ok(())
+    }
+}
+
+impl Report {
+    /// How many of the input's instances were mapped.
+    pub fn mapped(&self) -> u64 {
+        self.mapped.total()
+    }
+
+    /// The entities that were not mapped, with the number of instances of each.
+    pub fn not_mapped(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.not_mapped.0.iter().map(|(entity, count)| (entity.as_str(), *count))
+    }
+
+    /// A line for each way in which the input departs from its standard.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.warnings.iter().map(|warning| {
+            let place = warning.place.map(|place| format!(":{place}")).unwrap_or_default();
+            let more = if warning.count > 1 { format!(" (and {} more)", Thousands(warning.count - 1)) } else { String::new() };
+            format!("{}{place}: {}{more} [{}]", self.file, warning.message, warning.kind)
+        })
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for warning in self.warnings() {
+            writeln!(f, "warning: {warning}")?;
+        }
+        let encoding = self.encoding.as_deref().filter(|encoding| *encoding != "UTF-8");
+        let traits = [Some(self.format.as_str()), self.protocol.as_deref(), self.form.map(Form::name), encoding];
+        write!(f, "{} ({})", self.file, traits.into_iter().flatten().collect::<Vec<_>>().join(", "))?;
+        if let Some(instances) = self.instances {
+            let [all, mapped, not_mapped] = [instances, self.mapped(), self.not_mapped.total()].map(Thousands);
+            write!(f, ": {all} instances, {mapped} mapped, {not_mapped} not mapped")?;
+        }
+        if let Some(triples) = self.triples {
+            write!(f, "{} {} triples", if self.instances.is_some() { ";" } else { ":" }, Thousands(triples))?;
+        }
+        self.not_mapped.list("not mapped", f)?;
+        self.mapped_in_part.list("mapped in part", f)
+    }
+}
+
+/// A number with commas between its thousands.
+pub(crate) struct Thousands(pub(crate) u64);
+
+impl fmt::Display for Thousands {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            0..1000 => write!(f, "{}", self.0),
+            number => write!(f, "{},{:03}", Self(number / 1000), number % 1000),
+        }
+    }
+}

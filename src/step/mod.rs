@@ -1,0 +1,5 @@
+//! The model as Part 21, in the MIM or the ARM. The syntax itself is in `part21`.
+
+mod read;
+
+pub(crate) use self::read::{Effect, Reading, read};
