@@ -4,6 +4,8 @@ mod code_page;
 mod container;
 mod encoding;
 mod sniff;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use container::{Unpacked, unpack};
 pub(crate) use encoding::{Decoded, decode};

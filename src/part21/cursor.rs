@@ -121,10 +121,14 @@ impl<'a> Cursor<'a> {
     #[cold]
     pub(super) fn expected(&self, what: &str) -> Fault {
         let rest = &self.text[self.text.floor_char_boundary(self.at)..];
-        let message = match rest.trim_end_matches(is_padding).chars().next() {
-            None => format!("the file is cut short: expected {what}"),
+        let rest = rest.trim_end_matches(is_padding);
+        let is_cut_keyword = ["DATA", "ENDSEC", "END-ISO-10303-21", "HEADER"]
+            .iter()
+            .any(|word| word.starts_with(rest));
+        let message = match rest.chars().next() {
             Some(_) if rest.starts_with("=======") => CONFLICT.to_owned(),
-            Some(found) => format!("expected {what}, found {found:?}"),
+            Some(found) if !is_cut_keyword => format!("expected {what}, found {found:?}"),
+            _ => format!("the file is cut short: expected {what}"),
         };
         Fault::new(self.at, message)
     }

@@ -1,6 +1,6 @@
 //! Reads the schema names from the header, and gets past a faulty one.
 
-use super::cursor::{Cursor, Fault, LINE_BREAKS, Outcome, check_case, unwrapped};
+use super::cursor::{Cursor, Fault, Outcome, check_case, unwrapped};
 use super::kinds::canonical;
 use super::parameters::Parameter;
 use crate::warning::Warnings;
@@ -156,13 +156,18 @@ fn starts_section(mut cursor: Cursor<'_>, after_break: bool) -> Outcome<bool> {
     if cursor.token(unused)? == Some(b'(') {
         cursor.skip_list(unused)?;
     }
+    if cursor.at_record() {
+        return Ok(true);
+    }
     cursor.expect(b';', "';'", unused)?;
-    Ok(matches!(cursor.token(unused)?, Some(b'#' | b'@' | b'<')) || cursor.eat_word("ENDSEC"))
+    Ok(after_break
+        || matches!(cursor.token(unused)?, Some(b'#' | b'@' | b'<'))
+        || cursor.eat_word("ENDSEC"))
 }
 
 /// The names after the last FILE_SCHEMA, whatever their quotes and parentheses.
 fn salvage_schemas(header: &str) -> Vec<String> {
-    let header = unwrapped(header.trim_matches(LINE_BREAKS)).to_ascii_uppercase();
+    let header = unwrapped(header).to_ascii_uppercase();
     let mut schemas = Vec::new();
     let Some((_, mut rest)) = header.rsplit_once("FILE_SCHEMA") else {
         return schemas;

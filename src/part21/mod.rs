@@ -8,6 +8,8 @@ mod parameters;
 mod records;
 mod sections;
 mod skip;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub(crate) use exchange::Exchange;

@@ -210,12 +210,15 @@ pub(super) fn too_deep(offset: usize) -> Fault {
     )
 }
 
+/// Whether one line ends as a record does, and the next starts as one.
 fn holds_line_of_record(body: &str) -> bool {
-    body.len() > 4
-        && memchr::memchr_iter(b'#', body.as_bytes()).any(|at| {
-            body[..at]
-                .trim_end_matches([' ', '\t'])
-                .ends_with(LINE_BREAKS)
-                && Cursor::new(body, at).at_record()
-        })
+    let starts_line = |at: usize| {
+        let before = body[..at].trim_end_matches([' ', '\t']);
+        let last_line = before.trim_ascii_end();
+        let ends_record =
+            (last_line.strip_suffix(';')).is_some_and(|rest| rest.trim_ascii_end().ends_with(')'));
+        before.ends_with(LINE_BREAKS) && (ends_record || last_line.ends_with("*/"))
+    };
+    memchr::memchr_iter(b'#', body.as_bytes())
+        .any(|at| starts_line(at) && Cursor::new(body, at).at_record())
 }
