@@ -13,7 +13,7 @@ use crate::rdf::{Term, Triples};
 use crate::{Error, Result};
 
 /// Sophia scans the whole graph for each subject, so its time grows with the square of this.
-const MAX_TRIPLES: usize = 2_000;
+const MAX_TRIPLES: usize = 1_000;
 /// Sophia calls itself once for each character of a literal that it escapes.
 const MAX_ESCAPES: usize = 500;
 
