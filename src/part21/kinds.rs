@@ -11,7 +11,7 @@ use crate::warning::Warnings;
 /// What a record is an instance of.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Kind {
-    /// In upper case and sorted. A user-defined name keeps its `!`.
+    /// In upper case, sorted and distinct. A user-defined name keeps its `!`.
     pub(crate) names: Vec<String>,
     pub(crate) complex: bool,
 }
@@ -24,6 +24,7 @@ struct Spelling {
     kind: usize,
     lower_case: bool,
     unsorted: bool,
+    repeated: bool,
 }
 
 /// Looks names up as they are written, so that a record allocates nothing.
@@ -66,6 +67,11 @@ impl<'a> Spellings<'a> {
                 .iter()
                 .for_each(|name| check_case(name, offset, warnings));
         }
+        if spelling.repeated {
+            warnings.add("repeated-part", offset, || {
+                "this complex instance has a part twice".into()
+            });
+        }
         if spelling.unsorted {
             warnings.add("unsorted-parts", offset, || {
                 "the parts of this complex instance should be in alphabetical order".into()
@@ -86,7 +92,9 @@ fn learn(kinds: &mut Kinds, written: &[&str], complex: bool) -> Spelling {
         .filter(|name| !name.starts_with('!'))
         .is_sorted();
     names.sort();
+    names.dedup();
     Spelling {
+        repeated: names.len() < written.len(),
         kind: kinds.insert_full(Kind { names, complex }).0,
         lower_case: written.iter().any(|name| has_lower_case(name)),
         unsorted,

@@ -54,10 +54,11 @@ impl<'a> Cursor<'a> {
             parts.push((canonical(name), part));
         }
         parts.sort_by(|(a, _), (b, _)| a.cmp(b));
+        parts.dedup();
         if let Some([(name, _), _]) = parts.array_windows().find(|[(a, _), (b, _)]| a == b) {
             return Err(Fault::new(
                 start,
-                format!("this complex instance has the part {name} twice"),
+                format!("this complex instance has the part {name} twice, with different values"),
             ));
         }
         Ok(parts.into_iter().map(|(_, part)| part).collect())

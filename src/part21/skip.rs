@@ -7,17 +7,25 @@ use crate::warning::Warnings;
 pub(super) const MAX_DEPTH: usize = 64;
 pub(super) const MAX_STRING: usize = 64 << 20;
 
-/// The bytes that can change where a record ends, or show that its end is lost.
-const STRUCTURAL: [bool; 256] = {
-    let mut table = [false; 256];
-    let bytes = b"()'/;=<\0";
-    let mut index = 0;
-    while index < bytes.len() {
-        table[bytes[index] as usize] = true;
-        index += 1;
+/// The next of `'()/;<=` or NUL: what can change where a record ends, or show that its end is lost.
+#[inline]
+fn next_structural(bytes: &[u8], mut at: usize) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 0xff;
+    const TOPS: u64 = ONES << 7;
+    while let Some(block) = bytes[at..].first_chunk::<8>() {
+        // Tests eight bytes at once. The top bit of each takes the carry of a comparison.
+        let word = u64::from_le_bytes(*block);
+        let from = |first: u8| (word & !TOPS) + ONES * u64::from(0x80 - first);
+        let within = |first: u8, last: u8| from(first) ^ from(last + 1);
+        let marks = within(b'\'', b')') | within(b'/', b'/') | within(b';', b'=') | !from(1);
+        let marks = marks & !word & TOPS;
+        if marks != 0 {
+            return Some(at + marks.trailing_zeros() as usize / 8);
+        }
+        at += block.len();
     }
-    table
-};
+    (at..bytes.len()).find(|&at| b"'()/;<=\0".contains(&bytes[at]))
+}
 
 /// What lies between the apostrophes of a string.
 pub(super) struct Quoted<'a> {
@@ -34,10 +42,10 @@ impl<'a> Cursor<'a> {
         let bytes = self.text.as_bytes();
         let mut depth = 1;
         let mut at = self.at;
-        while let Some(&byte) = bytes.get(at) {
-            if !STRUCTURAL[usize::from(byte)] {
-                at += 1;
-            } else if byte == b')' {
+        while let Some(found) = next_structural(bytes, at) {
+            at = found;
+            let byte = bytes[at];
+            if byte == b')' {
                 at += 1;
                 depth -= 1;
                 if depth == 0 {
@@ -69,20 +77,38 @@ impl<'a> Cursor<'a> {
                 at = self.at;
             }
         }
-        self.at = at;
+        self.at = bytes.len();
         Err(self.expected("')'"))
     }
 
     /// A stray apostrophe turns strings and records inside out. It shows in what follows the string.
-    fn skip_string(&mut self, warnings: &mut Warnings) -> Outcome<()> {
-        let start = self.at;
-        let body = self.string()?.body;
+    #[inline]
+    fn after_string(&mut self, start: usize, warnings: &mut Warnings) -> Outcome<()> {
         if !matches!(self.token(warnings)?, Some(b',' | b')') | None) {
             return Err(Fault::new(
                 start,
                 "no ',' or ')' follows this string: an apostrophe is missing, or one inside it is not doubled",
             ));
         }
+        Ok(())
+    }
+
+    fn skip_string(&mut self, warnings: &mut Warnings) -> Outcome<()> {
+        let start = self.at;
+        // Most strings are short words, for which a call to memchr costs more than it saves.
+        let rest = &self.rest()[1..];
+        let length = rest
+            .iter()
+            .take(24)
+            .position(|byte| matches!(byte, b'\'' | b'\\' | b'#'));
+        if let Some(length) = length
+            && let [b'\'', b',' | b')' | b' ', ..] = rest[length..]
+        {
+            self.at += length + 2;
+            return self.after_string(start, warnings);
+        }
+        let body = self.string()?.body;
+        self.after_string(start, warnings)?;
         if holds_line_of_record(body) {
             warnings.add("record-in-string", start, || {
                 "this string runs over a line that looks like a record: an apostrophe may be missing".into()

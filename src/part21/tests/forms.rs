@@ -81,6 +81,10 @@ fn other_forms_of_a_file_give_the_same_content() {
             with("ISO-10303-21;\nHEADER", "iso-10303-21;header"),
             &["lower-case"],
         ),
+        (
+            with("NAMED_UNIT(*)", "NAMED_UNIT(*)NAMED_UNIT(*)"),
+            &["repeated-part"],
+        ),
         (with("DATA", "data"), &["lower-case"]),
         (
             with("LENGTH_UNIT()NAMED_UNIT(*)", "NAMED_UNIT(*)LENGTH_UNIT()"),

@@ -131,7 +131,7 @@ fn parsing_refuses_a_bad_value() {
         ("A(.T)", "expected '.'"),
         ("A(\"0G\")", "expected a hexadecimal digit"),
         ("A(B(1,2))", "to end the typed value"),
-        ("(A()A())", "the part A twice"),
+        ("(A(1)A(2))", "the part A twice"),
     ] {
         let message = read(&file(&format!("#1={record};")))
             .unwrap_err()
