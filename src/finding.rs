@@ -26,8 +26,19 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    pub(crate) fn new(rule: impl Into<Cow<'static, str>>, severity: Severity, message: String) -> Self {
-        Self { rule: rule.into(), severity, message, entity: String::new(), ids: Vec::new(), instance: None }
+    pub(crate) fn new(
+        rule: impl Into<Cow<'static, str>>,
+        severity: Severity,
+        message: String,
+    ) -> Self {
+        Self {
+            rule: rule.into(),
+            severity,
+            message,
+            entity: String::new(),
+            ids: Vec::new(),
+            instance: None,
+        }
     }
 }
 

@@ -82,15 +82,28 @@ impl Report {
 
     /// The entities that were not mapped, with the number of instances of each.
     pub fn not_mapped(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.not_mapped.0.iter().map(|(entity, count)| (entity.as_str(), *count))
+        self.not_mapped
+            .0
+            .iter()
+            .map(|(entity, count)| (entity.as_str(), *count))
     }
 
     /// A line for each way in which the input departs from its standard.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         self.warnings.iter().map(|warning| {
-            let place = warning.place.map(|place| format!(":{place}")).unwrap_or_default();
-            let more = if warning.count > 1 { format!(" (and {} more)", Thousands(warning.count - 1)) } else { String::new() };
-            format!("{}{place}: {}{more} [{}]", self.file, warning.message, warning.kind)
+            let place = warning
+                .place
+                .map(|place| format!(":{place}"))
+                .unwrap_or_default();
+            let more = if warning.count > 1 {
+                format!(" (and {} more)", Thousands(warning.count - 1))
+            } else {
+                String::new()
+            };
+            format!(
+                "{}{place}: {}{more} [{}]",
+                self.file, warning.message, warning.kind
+            )
         })
     }
 }
@@ -100,15 +113,37 @@ impl fmt::Display for Report {
         for warning in self.warnings() {
             writeln!(f, "warning: {warning}")?;
         }
-        let encoding = self.encoding.as_deref().filter(|encoding| *encoding != "UTF-8");
-        let traits = [Some(self.format.as_str()), self.protocol.as_deref(), self.form.map(Form::name), encoding];
-        write!(f, "{} ({})", self.file, traits.into_iter().flatten().collect::<Vec<_>>().join(", "))?;
+        let encoding = self
+            .encoding
+            .as_deref()
+            .filter(|encoding| *encoding != "UTF-8");
+        let traits = [
+            Some(self.format.as_str()),
+            self.protocol.as_deref(),
+            self.form.map(Form::name),
+            encoding,
+        ];
+        write!(
+            f,
+            "{} ({})",
+            self.file,
+            traits.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        )?;
         if let Some(instances) = self.instances {
-            let [all, mapped, not_mapped] = [instances, self.mapped(), self.not_mapped.total()].map(Thousands);
-            write!(f, ": {all} instances, {mapped} mapped, {not_mapped} not mapped")?;
+            let [all, mapped, not_mapped] =
+                [instances, self.mapped(), self.not_mapped.total()].map(Thousands);
+            write!(
+                f,
+                ": {all} instances, {mapped} mapped, {not_mapped} not mapped"
+            )?;
         }
         if let Some(triples) = self.triples {
-            write!(f, "{} {} triples", if self.instances.is_some() { ";" } else { ":" }, Thousands(triples))?;
+            write!(
+                f,
+                "{} {} triples",
+                if self.instances.is_some() { ";" } else { ":" },
+                Thousands(triples)
+            )?;
         }
         self.not_mapped.list("not mapped", f)?;
         self.mapped_in_part.list("mapped in part", f)

@@ -8,5 +8,5 @@ mod sniff;
 mod tests;
 
 pub(crate) use container::{Unpacked, unpack};
-pub(crate) use encoding::{Decoded, decode};
+pub(crate) use encoding::decode;
 pub(crate) use sniff::looks_like;

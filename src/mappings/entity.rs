@@ -68,12 +68,16 @@ impl Entity {
     }
 
     pub(crate) fn index(&self, attribute: &str) -> Option<usize> {
-        self.attributes.iter().position(|known| known.name == attribute)
+        self.attributes
+            .iter()
+            .position(|known| known.name == attribute)
     }
 
     /// The layout that is written. `None` where the form lacks the entity.
     pub(crate) fn layout(&self, form: Form) -> Option<&Layout> {
-        self.layouts.iter().find(|layout| layout.form == form && layout.usage != Usage::Subtype)
+        self.layouts
+            .iter()
+            .find(|layout| layout.form == form && layout.usage != Usage::Subtype)
     }
 }
 
@@ -138,7 +142,10 @@ impl Layout {
     }
 
     pub(crate) fn holds(&self, attribute: usize) -> bool {
-        self.parts.iter().flat_map(Part::attributes).any(|held| *held == attribute)
+        self.parts
+            .iter()
+            .flat_map(Part::attributes)
+            .any(|held| *held == attribute)
     }
 }
 

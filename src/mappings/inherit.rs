@@ -29,7 +29,10 @@ pub(super) struct Heritage {
 
 impl Heritage {
     pub(super) fn of(name: &str, rule: &EntityRule, supertypes: &[&Self]) -> Result<Self, String> {
-        let mut all = Self { lineage: vec![name.into()], ..Self::default() };
+        let mut all = Self {
+            lineage: vec![name.into()],
+            ..Self::default()
+        };
         for supertype in supertypes {
             all.take_over(supertype.renamed(&rule.rename));
         }
@@ -38,14 +41,22 @@ impl Heritage {
             *attribute = own.clone().over(attribute.clone());
         }
         let arm_2011 = rule.arm_2011.as_ref().or(rule.arm.as_ref());
-        for (record, own) in all.records.iter_mut().zip([rule.mim.as_ref(), rule.arm.as_ref(), arm_2011]) {
+        for (record, own) in
+            all.records
+                .iter_mut()
+                .zip([rule.mim.as_ref(), rule.arm.as_ref(), arm_2011])
+        {
             *record = pattern::parse(own.map_or(name, String::as_str), record)?;
         }
         for text in &rule.mim_attached {
             all.attached.extend(pattern::parse(text, &[])?);
         }
         for (label, text) in &rule.r#where {
-            all.checks.extend(pattern::parse(text, &[])?.pop().map(|call| (label.clone(), call)));
+            all.checks.extend(
+                pattern::parse(text, &[])?
+                    .pop()
+                    .map(|call| (label.clone(), call)),
+            );
         }
         Ok(Self {
             individual: rule.individual || all.individual,
@@ -64,7 +75,10 @@ impl Heritage {
     fn take_over(&mut self, supertype: Self) {
         if self.lineage.len() == 1 {
             let lineage = [self.lineage.clone(), supertype.lineage.clone()].concat();
-            *self = Self { lineage, ..supertype };
+            *self = Self {
+                lineage,
+                ..supertype
+            };
             return;
         }
         self.lineage.extend(supertype.lineage);
@@ -82,7 +96,12 @@ impl Heritage {
 
     /// `renames` maps `supertype.attribute` to the attribute's name in the subtype.
     fn renamed(&self, renames: &IndexMap<String, String>) -> Self {
-        let new = |old: &String| renames.get(&format!("{}.{old}", self.lineage[0])).unwrap_or(old).clone();
+        let new = |old: &String| {
+            renames
+                .get(&format!("{}.{old}", self.lineage[0]))
+                .unwrap_or(old)
+                .clone()
+        };
         let in_part = |part: &Part<String>| {
             let Ok(part) = part.rename(&|old| Ok::<_, Infallible>(new(old)));
             part
@@ -93,11 +112,22 @@ impl Heritage {
             ..rule.clone()
         };
         Self {
-            attributes: self.attributes.iter().map(|(name, rule)| (new(name), in_attribute(rule))).collect(),
+            attributes: self
+                .attributes
+                .iter()
+                .map(|(name, rule)| (new(name), in_attribute(rule)))
+                .collect(),
             key: self.key.as_ref().map(|key| key.iter().map(new).collect()),
-            records: self.records.each_ref().map(|record| record.iter().map(in_part).collect()),
+            records: self
+                .records
+                .each_ref()
+                .map(|record| record.iter().map(in_part).collect()),
             attached: self.attached.iter().map(in_part).collect(),
-            checks: self.checks.iter().map(|(label, call)| (label.clone(), in_part(call))).collect(),
+            checks: self
+                .checks
+                .iter()
+                .map(|(label, call)| (label.clone(), in_part(call)))
+                .collect(),
             ..self.clone()
         }
     }

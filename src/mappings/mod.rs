@@ -54,21 +54,30 @@ impl Mappings {
 
     /// The built-in rules and those of a folder's TOML files, which replace rules of the same name.
     pub(crate) fn with_folder(folder: &Path) -> Result<Arc<Self>> {
-        let unreadable = |path: &Path, cause| Error::io(format_args!("read {}", path.display()), cause);
+        let unreadable =
+            |path: &Path, cause| Error::io(format_args!("read {}", path.display()), cause);
         let mut own = Vec::new();
         for entry in fs::read_dir(folder).map_err(|cause| unreadable(folder, cause))? {
             let path = entry.map_err(|cause| unreadable(folder, cause))?.path();
-            if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+            if path
+                .extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+            {
                 let bytes = fs::read(&path).map_err(|cause| unreadable(&path, cause))?;
-                let text = crate::input::decode(bytes, None).map_err(|error| error.in_file(path.display()))?.text;
+                let text = crate::input::decode(bytes, None)
+                    .map_err(|error| error.in_file(path.display()))?
+                    .text;
                 own.push((path.display().to_string(), text));
             }
         }
         if own.is_empty() {
-            return Err(Error::usage("the folder of mappings holds no .toml file").in_file(folder.display()));
+            return Err(Error::usage("the folder of mappings holds no .toml file")
+                .in_file(folder.display()));
         }
         own.sort();
-        let own = own.iter().map(|(name, text)| (name.as_str(), text.as_str()));
+        let own = own
+            .iter()
+            .map(|(name, text)| (name.as_str(), text.as_str()));
         Self::load(built_in::FILES.iter().copied().chain(own)).map(Arc::new)
     }
 
@@ -78,29 +87,51 @@ impl Mappings {
             ids: IndexMap::new(),
             protocols: IndexMap::new(),
             short_names: IndexMap::new(),
-            prefixes: vocab::PREFIXES.iter().map(|&(prefix, iri)| (prefix.into(), iri.into())).collect(),
+            prefixes: vocab::PREFIXES
+                .iter()
+                .map(|&(prefix, iri)| (prefix.into(), iri.into()))
+                .collect(),
         };
         let mut rules = IndexMap::new();
         for (name, text) in files {
             let file: File = toml::from_str(text).map_err(|cause| {
                 let offset = cause.span().map_or(0, |span| span.start);
-                Error::input(cause.message()).at_offset(text, offset).in_file(name)
+                Error::input(cause.message())
+                    .at_offset(text, offset)
+                    .in_file(name)
             })?;
             all.prefixes.extend(file.prefixes);
             all.protocols.extend(file.protocol);
             all.short_names.extend(file.short_names);
             for (entity, rule) in file.entity {
-                rules.insert(entity, Stated { file: name.into(), schema: file.schema.to_ascii_uppercase(), rule });
+                rules.insert(
+                    entity,
+                    Stated {
+                        file: name.into(),
+                        schema: file.schema.to_ascii_uppercase(),
+                        rule,
+                    },
+                );
             }
         }
-        all.ids = rules.keys().cloned().zip((0..=u16::MAX).map(EntityId)).collect();
+        all.ids = rules
+            .keys()
+            .cloned()
+            .zip((0..=u16::MAX).map(EntityId))
+            .collect();
         let mut heritages = IndexMap::new();
         for (name, stated) in &rules {
             let entity = inherit(name, &rules, &mut heritages, 0).and_then(|()| {
-                let compiler = Compiler { ids: &all.ids, prefixes: &all.prefixes, rule: &stated.rule, heritage: &heritages[name] };
+                let compiler = Compiler {
+                    ids: &all.ids,
+                    prefixes: &all.prefixes,
+                    rule: &stated.rule,
+                    heritage: &heritages[name],
+                };
                 compiler.entity(name, &stated.schema)
             });
-            let fault = |cause| Error::input(format_args!("entity {name}: {cause}")).in_file(&stated.file);
+            let fault =
+                |cause| Error::input(format_args!("entity {name}: {cause}")).in_file(&stated.file);
             all.entities.push(entity.map_err(fault)?);
         }
         Ok(all)
@@ -129,14 +160,22 @@ impl Index<EntityId> for Mappings {
 }
 
 /// Adds the heritage of `name`, and first those of its supertypes, to `done`.
-fn inherit(name: &str, rules: &IndexMap<String, Stated>, done: &mut IndexMap<String, Heritage>, depth: usize) -> Result<(), String> {
+fn inherit(
+    name: &str,
+    rules: &IndexMap<String, Stated>,
+    done: &mut IndexMap<String, Heritage>,
+    depth: usize,
+) -> Result<(), String> {
     if done.contains_key(name) {
         return Ok(());
     }
     if depth > 32 {
         return Err("it is its own supertype".into());
     }
-    let rule = &rules.get(name).ok_or_else(|| format!("there is no entity `{name}`"))?.rule;
+    let rule = &rules
+        .get(name)
+        .ok_or_else(|| format!("there is no entity `{name}`"))?
+        .rule;
     for supertype in &rule.is_a {
         inherit(supertype, rules, done, depth + 1)?;
     }

@@ -27,13 +27,20 @@ impl<A> Part<A> {
     pub(super) fn rename<B, E>(&self, new: &impl Fn(&A) -> Result<B, E>) -> Result<Part<B>, E> {
         let slots = self.slots.iter().map(|slot| {
             Ok(match slot {
-                Slot::Attribute { attribute, typed } => Slot::Attribute { attribute: new(attribute)?, typed: typed.clone() },
+                Slot::Attribute { attribute, typed } => Slot::Attribute {
+                    attribute: new(attribute)?,
+                    typed: typed.clone(),
+                },
                 Slot::Ignored(name) => Slot::Ignored(name.clone()),
                 Slot::Nested(part) => Slot::Nested(part.rename(new)?),
                 Slot::Owner => Slot::Owner,
             })
         });
-        Ok(Part { name: self.name.clone(), slots: slots.collect::<Result<_, E>>()?, sibling: self.sibling })
+        Ok(Part {
+            name: self.name.clone(),
+            slots: slots.collect::<Result<_, E>>()?,
+            sibling: self.sibling,
+        })
     }
 
     /// This part and those nested in it.
@@ -49,10 +56,12 @@ impl<A> Part<A> {
 
     /// The attributes that this part carries, at any depth.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = &A> {
-        (self.with_nested().into_iter().flat_map(|part| &part.slots)).filter_map(|slot| match slot {
-            Slot::Attribute { attribute, .. } => Some(attribute),
-            _ => None,
-        })
+        (self.with_nested().into_iter().flat_map(|part| &part.slots)).filter_map(
+            |slot| match slot {
+                Slot::Attribute { attribute, .. } => Some(attribute),
+                _ => None,
+            },
+        )
     }
 }
 
@@ -70,7 +79,10 @@ pub(super) fn parse(text: &str, inherited: &[Part<String>]) -> Result<Vec<Part<S
             let sibling = rest.take("+");
             let name = rest.word()?;
             rest.expect("(")?;
-            parts.push(Part { sibling, ..rest.part(name, 0)? });
+            parts.push(Part {
+                sibling,
+                ..rest.part(name, 0)?
+            });
         }
     }
     Ok(parts)
@@ -90,13 +102,19 @@ impl<'a> Cursor<'a> {
     }
 
     fn expect(&mut self, token: &str) -> Result<(), String> {
-        self.take(token).then_some(()).ok_or_else(|| format!("expected `{token}` before `{}`", self.0))
+        self.take(token)
+            .then_some(())
+            .ok_or_else(|| format!("expected `{token}` before `{}`", self.0))
     }
 
     fn word(&mut self) -> Result<&'a str, String> {
-        let (word, rest) = self.0.split_at(self.0.find(|c| !in_word(c)).unwrap_or(self.0.len()));
+        let (word, rest) = self
+            .0
+            .split_at(self.0.find(|c| !in_word(c)).unwrap_or(self.0.len()));
         self.0 = rest.trim_start();
-        (!word.is_empty()).then_some(word).ok_or_else(|| format!("expected a name before `{rest}`"))
+        (!word.is_empty())
+            .then_some(word)
+            .ok_or_else(|| format!("expected a name before `{rest}`"))
     }
 
     /// What follows the opening parenthesis of `name`.
@@ -111,7 +129,11 @@ impl<'a> Cursor<'a> {
             }
             slots.push(self.slot(depth)?);
         }
-        Ok(Part { name: name.to_ascii_uppercase(), slots, sibling: false })
+        Ok(Part {
+            name: name.to_ascii_uppercase(),
+            slots,
+            sibling: false,
+        })
     }
 
     fn slot(&mut self, depth: usize) -> Result<Slot<String>, String> {
@@ -125,9 +147,15 @@ impl<'a> Cursor<'a> {
         Ok(if self.take("(") {
             Slot::Nested(self.part(word, depth + 1)?)
         } else if self.take(":") {
-            Slot::Attribute { attribute: self.word()?.into(), typed: Some(word.to_ascii_uppercase()) }
+            Slot::Attribute {
+                attribute: self.word()?.into(),
+                typed: Some(word.to_ascii_uppercase()),
+            }
         } else {
-            Slot::Attribute { attribute: word.into(), typed: None }
+            Slot::Attribute {
+                attribute: word.into(),
+                typed: None,
+            }
         })
     }
 }

@@ -8,7 +8,7 @@ mod value;
 use std::sync::Arc;
 
 pub(crate) use self::moment::{Moment, Time};
-pub(crate) use self::names::{Names, push_segment};
+pub(crate) use self::names::{Names, Node, push_segment};
 pub(crate) use self::value::{Quantity, Space, Value, is_blank};
 use crate::mappings::{Entity, EntityId, Mappings};
 
@@ -26,11 +26,17 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub(crate) fn blank(entity: &Entity, origin: u32) -> Self {
-        Self { entity: entity.id, origin, values: vec![Value::Unset; entity.attributes.len()].into() }
+        Self {
+            entity: entity.id,
+            origin,
+            values: vec![Value::Unset; entity.attributes.len()].into(),
+        }
     }
 
     pub(crate) fn references(&self) -> impl Iterator<Item = Id> {
-        self.values.iter().flat_map(|value| value.targets().iter().copied())
+        self.values
+            .iter()
+            .flat_map(|value| value.targets().iter().copied())
     }
 }
 
@@ -45,7 +51,11 @@ pub(crate) struct Model {
 
 impl Model {
     pub(crate) fn new(mappings: Arc<Mappings>) -> Self {
-        Self { mappings, protocol: None, instances: Vec::new() }
+        Self {
+            mappings,
+            protocol: None,
+            instances: Vec::new(),
+        }
     }
 
     pub(crate) fn ids(&self) -> std::ops::Range<Id> {
@@ -63,13 +73,21 @@ impl Model {
     /// The instances of a built-in entity and of its subtypes.
     pub(crate) fn all(&self, entity: &str) -> impl Iterator<Item = Id> + use<'_> {
         let wanted = self.mappings.get(entity).id;
-        let matches: Vec<bool> = self.mappings.entities.iter().map(|entity| entity.is_a(wanted)).collect();
-        self.ids().filter(move |id| matches[usize::from(self.instance(*id).entity.0)])
+        let matches: Vec<bool> = self
+            .mappings
+            .entities
+            .iter()
+            .map(|entity| entity.is_a(wanted))
+            .collect();
+        self.ids()
+            .filter(move |id| matches[usize::from(self.instance(*id).entity.0)])
     }
 
     /// An attribute's value; unset where the entity has no such attribute.
     pub(crate) fn get(&self, id: Id, attribute: &str) -> &Value {
-        self.entity(id).index(attribute).map_or(&Value::Unset, |index| &self.instance(id).values[index])
+        self.entity(id)
+            .index(attribute)
+            .map_or(&Value::Unset, |index| &self.instance(id).values[index])
     }
 
     pub(crate) fn text(&self, id: Id, attribute: &str) -> &str {
@@ -88,9 +106,15 @@ impl Model {
     }
 
     /// Adds an instance of a built-in entity.
-    pub(crate) fn add<'a>(&mut self, entity: &str, origin: u32, values: impl IntoIterator<Item = (&'a str, Value)>) -> Id {
+    pub(crate) fn add<'a>(
+        &mut self,
+        entity: &str,
+        origin: u32,
+        values: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Id {
         let id = self.ids().end;
-        self.instances.push(Instance::blank(self.mappings.get(entity), origin));
+        self.instances
+            .push(Instance::blank(self.mappings.get(entity), origin));
         for (attribute, value) in values {
             self.set(id, attribute, value);
         }
@@ -102,15 +126,31 @@ impl Model {
         let instance = &mut self.instances[id as usize];
         let (old, new) = (&self.mappings[instance.entity], &self.mappings[entity]);
         instance.entity = entity;
-        if !old.attributes.iter().map(|a| &a.name).eq(new.attributes.iter().map(|a| &a.name)) {
-            let kept = |name: &str| old.index(name).map_or(Value::Unset, |index| instance.values[index].clone());
-            instance.values = new.attributes.iter().map(|attribute| kept(&attribute.name)).collect();
+        if !old
+            .attributes
+            .iter()
+            .map(|a| &a.name)
+            .eq(new.attributes.iter().map(|a| &a.name))
+        {
+            let kept = |name: &str| {
+                old.index(name)
+                    .map_or(Value::Unset, |index| instance.values[index].clone())
+            };
+            instance.values = new
+                .attributes
+                .iter()
+                .map(|attribute| kept(&attribute.name))
+                .collect();
         }
     }
 
     /// What takes an instance's place in a Part 2 role: a view's version, or else the instance itself.
     pub(crate) fn stand_in(&self, id: Id) -> Id {
-        (self.entity(id).stands_for.and_then(|index| self.instance(id).values[index].target())).unwrap_or(id)
+        (self
+            .entity(id)
+            .stands_for
+            .and_then(|index| self.instance(id).values[index].target()))
+        .unwrap_or(id)
     }
 
     /// Removes the instances for which `dropped` holds, and the references to them.
@@ -128,8 +168,13 @@ impl Model {
             return;
         }
         let mut place = places.iter();
-        self.instances.retain(|_| place.next().is_some_and(Option::is_some));
-        for value in self.instances.iter_mut().flat_map(|instance| &mut instance.values) {
+        self.instances
+            .retain(|_| place.next().is_some_and(Option::is_some));
+        for value in self
+            .instances
+            .iter_mut()
+            .flat_map(|instance| &mut instance.values)
+        {
             value.retarget(|id| places[id as usize]);
         }
     }
@@ -140,12 +185,22 @@ impl Model {
         // The bound ends the walk where assignments point at each other.
         for _ in 0..24 {
             let Some(id) = pending.pop() else { break };
-            let Some(instance) = self.instances.get(id as usize) else { continue };
-            let key = || self.entity(id).key.iter().map(|index| &instance.values[*index]);
+            let Some(instance) = self.instances.get(id as usize) else {
+                continue;
+            };
+            let key = || {
+                self.entity(id)
+                    .key
+                    .iter()
+                    .map(|index| &instance.values[*index])
+            };
             let before = pending.len();
             pending.extend(key().flat_map(|value| value.targets().iter().take(2)).rev());
             if pending.len() == before {
-                let own = key().filter_map(Value::text).chain([self.text(id, "name")]).find(|text| !is_blank(text));
+                let own = key()
+                    .filter_map(Value::text)
+                    .chain([self.text(id, "name")])
+                    .find(|text| !is_blank(text));
                 found.extend(own.map(str::to_owned).filter(|own| !found.contains(own)));
             }
         }

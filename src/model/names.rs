@@ -47,18 +47,37 @@ pub(crate) struct Names {
 
 impl Names {
     pub(crate) fn of(model: &Model) -> Self {
-        let mut names = Self { nodes: Vec::with_capacity(model.instances.len()), first: vec![UNNAMED; model.instances.len()] };
-        let mut taken = Taken { nodes: HashTable::with_capacity(model.instances.len()), ..Taken::default() };
+        let mut names = Self {
+            nodes: Vec::with_capacity(model.instances.len()),
+            first: vec![UNNAMED; model.instances.len()],
+        };
+        let mut taken = Taken {
+            nodes: HashTable::with_capacity(model.instances.len()),
+            ..Taken::default()
+        };
         let identifiers = identifiers_of_the_nameless(model);
         let mut pending: Vec<Id> = model.ids().collect();
         for depth in 0..=DEEPEST {
-            let is_ready = |id: &Id| depth == DEEPEST || model.instance(*id).references().all(|target| names.node(target) != UNNAMED);
+            let is_ready = |id: &Id| {
+                depth == DEEPEST
+                    || model
+                        .instance(*id)
+                        .references()
+                        .all(|target| names.node(target) != UNNAMED)
+            };
             let ready: Vec<Id>;
             (ready, pending) = pending.into_par_iter().partition(is_ready);
             let mut round: Vec<Node> = (ready.par_iter())
-                .flat_map_iter(|id| members(model, *id).map(|member| names.name(model, *id, member, &identifiers)))
+                .flat_map_iter(|id| {
+                    members(model, *id).map(|member| names.name(model, *id, member, &identifiers))
+                })
                 .collect();
-            round.par_sort_unstable_by(|a, b| a.path.cmp(&b.path).then(a.instance.cmp(&b.instance)).then(a.member.cmp(&b.member)));
+            round.par_sort_unstable_by(|a, b| {
+                a.path
+                    .cmp(&b.path)
+                    .then(a.instance.cmp(&b.instance))
+                    .then(a.member.cmp(&b.member))
+            });
             names.order_repeats(model, &mut round);
             names.add(model, round, &mut taken);
         }
@@ -71,24 +90,49 @@ impl Names {
     }
 
     fn path(&self, id: Id) -> &str {
-        self.nodes.get(self.node(id) as usize).map_or("", Node::path)
+        self.nodes
+            .get(self.node(id) as usize)
+            .map_or("", Node::path)
     }
 
-    fn name(&self, model: &Model, id: Id, member: Option<Id>, identifiers: &HashMap<Id, &str>) -> Node {
+    fn name(
+        &self,
+        model: &Model,
+        id: Id,
+        member: Option<Id>,
+        identifiers: &HashMap<Id, &str>,
+    ) -> Node {
         let (entity, values) = (model.entity(id), &model.instance(id).values);
         let mut path = String::with_capacity(64);
         path.push_str(&entity.kind);
         for (position, &index) in entity.key.iter().enumerate() {
             path.push(if position == 0 { '/' } else { ':' });
-            let key_of = |target: Id| self.path(target).split_once('/').map_or("_", |(_, key)| key);
-            match (&values[index], member.filter(|_| entity.each == Some(index))) {
+            let key_of = |target: Id| {
+                self.path(target)
+                    .split_once('/')
+                    .map_or("_", |(_, key)| key)
+            };
+            match (
+                &values[index],
+                member.filter(|_| entity.each == Some(index)),
+            ) {
                 (_, Some(member)) => path.push_str(key_of(member)),
                 (Value::Moment(moment), _) => push_segment(&moment.date.to_string(), &mut path),
                 (Value::Integer(number), _) => push_segment(&number.to_string(), &mut path),
-                (value @ (Value::Ref(_) | Value::Set(_)), _) => path.push_str(value.targets().iter().map(|target| key_of(*target)).min().unwrap_or("_")),
+                (value @ (Value::Ref(_) | Value::Set(_)), _) => path.push_str(
+                    value
+                        .targets()
+                        .iter()
+                        .map(|target| key_of(*target))
+                        .min()
+                        .unwrap_or("_"),
+                ),
                 (Value::Text(text), _) if !is_blank(text) => push_segment(text, &mut path),
                 _ if position == 0 => {
-                    let other = identifiers.get(&id).copied().unwrap_or(model.text(id, "name"));
+                    let other = identifiers
+                        .get(&id)
+                        .copied()
+                        .unwrap_or(model.text(id, "name"));
                     push_segment(if is_blank(other) { "" } else { other }, &mut path);
                 }
                 _ => path.push('_'),
@@ -97,13 +141,20 @@ impl Names {
         if entity.key.is_empty() {
             path.push_str("/_");
         }
-        Node { instance: id, member, path: shortened(path).into() }
+        Node {
+            instance: id,
+            member,
+            path: shortened(path).into(),
+        }
     }
 
     /// Sorts each run of nodes with one path by content, where its entity asks for that.
     fn order_repeats(&self, model: &Model, round: &mut [Node]) {
         let numbered = |node: &Node| model.entity(node.instance).repeats == Repeats::Numbered;
-        for run in round.chunk_by_mut(|a, b| a.path == b.path).filter(|run| run.len() > 1) {
+        for run in round
+            .chunk_by_mut(|a, b| a.path == b.path)
+            .filter(|run| run.len() > 1)
+        {
             if !run.iter().any(numbered) {
                 run.sort_by_cached_key(|node| self.content(model, node));
             }
@@ -113,18 +164,28 @@ impl Names {
     /// All that a node says, in a form that instance numbers have no part in.
     fn content(&self, model: &Model, node: &Node) -> (String, Vec<Natural>) {
         let entity = model.entity(node.instance);
-        let values = model.instance(node.instance).values.iter().enumerate().map(|(index, value)| match value {
-            Value::Unset => String::new(),
-            Value::Text(text) => format!("'{text}"),
-            // One member stands for a set that is spread over nodes, which keeps this linear in the set's size.
-            _ if entity.each == Some(index) => format!("{} {}", node.member.map_or("", |member| self.path(member)), value.targets().len()),
-            Value::Ref(_) | Value::Set(_) => {
-                let mut paths: Vec<&str> = value.targets().iter().map(|target| self.path(*target)).collect();
-                paths.sort_unstable();
-                paths.join(" ")
-            }
-            other => format!("{other:?}"),
-        });
+        let values = model.instance(node.instance).values.iter().enumerate().map(
+            |(index, value)| match value {
+                Value::Unset => String::new(),
+                Value::Text(text) => format!("'{text}"),
+                // One member stands for a set that is spread over nodes, which keeps this linear in the set's size.
+                _ if entity.each == Some(index) => format!(
+                    "{} {}",
+                    node.member.map_or("", |member| self.path(member)),
+                    value.targets().len()
+                ),
+                Value::Ref(_) | Value::Set(_) => {
+                    let mut paths: Vec<&str> = value
+                        .targets()
+                        .iter()
+                        .map(|target| self.path(*target))
+                        .collect();
+                    paths.sort_unstable();
+                    paths.join(" ")
+                }
+                other => format!("{other:?}"),
+            },
+        );
         (entity.name.clone(), values.map(Natural).collect())
     }
 
@@ -134,7 +195,9 @@ impl Names {
         for mut node in round {
             let id = node.instance;
             let merges = model.entity(id).repeats == Repeats::Merged;
-            let last = self.nodes[start..].last().filter(|last| merges && self.content(model, last) == self.content(model, &node));
+            let last = self.nodes[start..]
+                .last()
+                .filter(|last| merges && self.content(model, last) == self.content(model, &node));
             if last.is_none() {
                 if taken.contains(&self.nodes, &node.path) && repeated.0 != node.path {
                     repeated = (node.path.clone(), 1);
@@ -161,7 +224,11 @@ struct Taken {
 
 impl Taken {
     fn contains(&self, nodes: &[Node], path: &str) -> bool {
-        self.nodes.find(self.hasher.hash_one(path), |node| nodes[*node as usize].path() == path).is_some()
+        self.nodes
+            .find(self.hasher.hash_one(path), |node| {
+                nodes[*node as usize].path() == path
+            })
+            .is_some()
     }
 
     fn insert_last(&mut self, nodes: &[Node]) {
@@ -188,7 +255,10 @@ impl PartialOrd for Natural {
 }
 
 fn members(model: &Model, id: Id) -> impl Iterator<Item = Option<Id>> {
-    let members = model.entity(id).each.map_or(&[][..], |index| model.instance(id).values[index].targets());
+    let members = model
+        .entity(id)
+        .each
+        .map_or(&[][..], |index| model.instance(id).values[index].targets());
     (0..members.len().max(1)).map(|place| members.get(place).copied())
 }
 
@@ -199,7 +269,10 @@ fn identifiers_of_the_nameless(model: &Model) -> HashMap<Id, &str> {
         let identifier = model.text(assignment, "identifier");
         for &item in model.get(assignment, "items").targets() {
             if !is_blank(identifier) && is_blank(model.text(item, "id")) {
-                found.entry(item).and_modify(|least| *least = identifier.min(least)).or_insert(identifier);
+                found
+                    .entry(item)
+                    .and_modify(|least| *least = identifier.min(least))
+                    .or_insert(identifier);
             }
         }
     }
@@ -215,7 +288,9 @@ fn shortened(mut path: String) -> String {
             path.truncate(percent);
         }
         path.push('-');
-        hash.iter().take(8).for_each(|byte| _ = write!(path, "{byte:02x}"));
+        hash.iter()
+            .take(8)
+            .for_each(|byte| _ = write!(path, "{byte:02x}"));
     }
     path
 }
@@ -228,7 +303,8 @@ pub(crate) fn push_segment(text: &str, out: &mut String) {
     // `_` stands for the empty text, and `.` and `..` would be resolved away.
     let reserved = matches!(text, "_" | "." | "..");
     for c in text.chars() {
-        if !reserved && (c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '.') || is_letter(c)) {
+        if !reserved && (c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '.') || is_letter(c))
+        {
             out.push(c);
         } else {
             for byte in c.encode_utf8(&mut [0; 4]).bytes() {

@@ -24,7 +24,11 @@ impl Value {
         let mut members: Vec<Id> = members.into_iter().collect();
         members.sort_unstable();
         members.dedup();
-        if members.is_empty() { Self::Unset } else { Self::Set(members.into()) }
+        if members.is_empty() {
+            Self::Unset
+        } else {
+            Self::Set(members.into())
+        }
     }
 
     pub(crate) fn is_unset(&self) -> bool {
@@ -114,7 +118,11 @@ impl Space {
     pub(crate) fn finite(mut members: Vec<i64>) -> Self {
         members.sort_unstable();
         members.dedup();
-        Self { minimum: members.first().copied(), maximum: members.last().copied(), members }
+        Self {
+            minimum: members.first().copied(),
+            maximum: members.last().copied(),
+            members,
+        }
     }
 }
 

@@ -1,8 +1,6 @@
 //! Parses the parameters of one record.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
-use std::sync::{Mutex, PoisonError};
 
 use super::cursor::{Cursor, Fault, LINE_BREAKS, Outcome, check_case, unwrapped};
 use super::kinds::canonical;
@@ -29,15 +27,15 @@ pub(crate) enum Parameter<'a> {
     /// With its escapes decoded.
     Text(Cow<'a, str>),
     /// Without its dots, in the case in which it is written.
-    Enumeration(&'a str),
+    Enumeration(Cow<'a, str>),
     /// Without its quotation marks. The first digit counts the unused bits.
-    Binary(&'a str),
+    Binary(Cow<'a, str>),
     Reference(u64),
     /// Edition 3's `@1`, `#NAME`, `@NAME` or `<uri>`, with these marks.
-    External(&'a str),
+    External(Cow<'a, str>),
     List(Vec<Parameter<'a>>),
     /// The name is in the case in which it is written.
-    Typed(&'a str, Box<Parameter<'a>>),
+    Typed(Cow<'a, str>, Box<Parameter<'a>>),
 }
 
 impl<'a> Cursor<'a> {
@@ -128,18 +126,18 @@ impl<'a> Cursor<'a> {
                     Some(b'0'..=b'9') => _ = self.number()?,
                     _ => _ = self.name("an instance number")?,
                 }
-                Parameter::External(self.word_since(start)?)
+                Parameter::External(self.word_since(start))
             }
             Some(b'<') => {
                 self.skip_uri()?;
-                Parameter::External(self.word_since(start)?)
+                Parameter::External(self.word_since(start))
             }
             Some(b'"') => self.binary(warnings)?,
             Some(b'.') if !matches!(Self::new(self.text, start + 1).peek(), Some(b'0'..=b'9')) => {
                 self.at += 1;
                 self.name("the name of an enumeration value")?;
-                let name = self.word_since(start + 1)?;
-                check_case(name, start, warnings);
+                let name = self.word_since(start + 1);
+                check_case(&name, start, warnings);
                 if !self.eat(b'.') {
                     return Err(self.expected("'.' to end the enumeration value"));
                 }
@@ -148,8 +146,8 @@ impl<'a> Cursor<'a> {
             Some(b'0'..=b'9' | b'+' | b'-' | b'.') => self.numeral(warnings)?,
             _ => {
                 self.name("a value")?;
-                let name = self.word_since(start)?;
-                check_case(name, start, warnings);
+                let name = self.word_since(start);
+                check_case(&name, start, warnings);
                 self.open(depth + 1, warnings)?;
                 let value = self.parameter(depth + 1, warnings)?;
                 self.expect(b')', "')' to end the typed value", warnings)?;
@@ -167,11 +165,11 @@ impl<'a> Cursor<'a> {
         while self.peek().is_some_and(|byte| byte.is_ascii_hexdigit()) {
             self.at += 1;
         }
-        let digits = self.word_since(start + 1)?;
+        let digits = self.word_since(start + 1);
         if !self.eat(b'"') {
             return Err(self.expected("a hexadecimal digit or '\"'"));
         }
-        check_case(digits, start, warnings);
+        check_case(&digits, start, warnings);
         Ok(Parameter::Binary(digits))
     }
 
@@ -210,29 +208,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The token from `start` to here, without line breaks.
-    fn word_since(&self, start: usize) -> Outcome<&'a str> {
-        match unwrapped(self.text[start..self.at].trim_matches(LINE_BREAKS)) {
-            Cow::Borrowed(word) => Ok(word),
-            Cow::Owned(word) => intern(word).ok_or_else(|| {
-                Fault::new(
-                    start,
-                    "too many different values are split across lines: join the lines",
-                )
-            }),
-        }
+    fn word_since(&self, start: usize) -> Cow<'a, str> {
+        unwrapped(self.text[start..self.at].trim_matches(LINE_BREAKS))
     }
-}
-
-/// A word that a line break splits cannot be borrowed from the file. Such words are few and
-/// recur, so each is kept once for the life of the process, up to a fixed total.
-fn intern(word: String) -> Option<&'static str> {
-    static WORDS: Mutex<(BTreeSet<&'static str>, usize)> = Mutex::new((BTreeSet::new(), 64 << 20));
-    let (words, room) = &mut *WORDS.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(known) = words.get(word.as_str()) {
-        return Some(known);
-    }
-    *room = room.checked_sub(word.len() + 64)?;
-    let word: &'static str = Box::leak(word.into_boxed_str());
-    words.insert(word);
-    Some(word)
 }

@@ -24,18 +24,18 @@ fn every_kind_of_value_is_parsed() {
         ("-.5", Real(-0.5), &["real-without-point"]),
         (".5", Real(0.5), &["real-without-point"]),
         ("1.e3", Real(1000.0), &["lower-case"]),
-        (".T.", Enumeration("T"), &[]),
-        (".milli.", Enumeration("milli"), &["lower-case"]),
-        ("\"1F0\"", Binary("1F0"), &[]),
+        (".T.", Enumeration("T".into()), &[]),
+        (".milli.", Enumeration("milli".into()), &["lower-case"]),
+        ("\"1F0\"", Binary("1F0".into()), &[]),
         (
             "A(B(()))",
-            Typed("A", Typed("B", List(vec![]).into()).into()),
+            Typed("A".into(), Typed("B".into(), List(vec![]).into()).into()),
             &[],
         ),
-        ("@1", External("@1"), &[]),
-        ("#PI", External("#PI"), &[]),
-        ("@E", External("@E"), &[]),
-        ("<a.stp?b='(;#c>", External("<a.stp?b='(;#c>"), &[]),
+        ("@1", External("@1".into()), &[]),
+        ("#PI", External("#PI".into()), &[]),
+        ("@E", External("@E".into()), &[]),
+        ("<a.stp?b='(;#c>", External("<a.stp?b='(;#c>".into()), &[]),
     ];
     for (written, value, warnings) in cases {
         let text = file(&format!("#1=A({written});"));

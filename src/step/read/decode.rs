@@ -25,7 +25,11 @@ impl<'a> Source<'a> {
 
     /// A record as messages name it: `#12, a PRODUCT`.
     pub(super) fn cite(&self, record: u32) -> String {
-        format!("#{} {}", self.exchange.number(record), self.plan(record).label())
+        format!(
+            "#{} {}",
+            self.exchange.number(record),
+            self.plan(record).label()
+        )
     }
 }
 
@@ -56,7 +60,10 @@ pub(super) struct Decoder<'s, 'a> {
 impl<'a> Decoder<'_, 'a> {
     pub(super) fn instance(&mut self, record: u32, entity: &'a Entity) -> Result<Instance> {
         let plan = self.source.plan(record);
-        let parts = self.source.exchange.parse(record, &mut self.notes.warnings)?;
+        let parts = self
+            .source
+            .exchange
+            .parse(record, &mut self.notes.warnings)?;
         let mut misfit = None;
         for layout in &plan.layouts {
             let mut instance = Instance::blank(entity, record);
@@ -77,7 +84,11 @@ impl<'a> Decoder<'_, 'a> {
         if self.source.familiar {
             self.fault("attribute-type", Effect::LeftOut, why);
         } else {
-            self.fault("other-layout", Effect::Notice, format!("{why}, so its schema lays it out another way"));
+            self.fault(
+                "other-layout",
+                Effect::Notice,
+                format!("{why}, so its schema lays it out another way"),
+            );
             self.notes.dropped.push(self.id);
         }
         Ok(Instance::blank(entity, record))
@@ -85,13 +96,31 @@ impl<'a> Decoder<'_, 'a> {
 
     fn check_type(&mut self, entity: &Entity, plan: &Plan<'_>) {
         if let Some((a, b)) = plan.conflict {
-            self.fault("oneof", Effect::Refused, format!("nothing can be both {} and {} (ONEOF)", a.name, b.name));
+            self.fault(
+                "oneof",
+                Effect::Refused,
+                format!("nothing can be both {} and {} (ONEOF)", a.name, b.name),
+            );
         } else if entity.is_abstract {
-            self.fault("abstract", Effect::Tolerated, format!("{} is abstract: only its subtypes have instances", entity.name));
+            self.fault(
+                "abstract",
+                Effect::Tolerated,
+                format!(
+                    "{} is abstract: only its subtypes have instances",
+                    entity.name
+                ),
+            );
         }
     }
 
-    fn layout(&mut self, entity: &'a Entity, layout: &'a Layout, plan: &Plan<'a>, parts: &[part21::Part<'a>], values: &mut [Value]) -> Result<(), Trouble> {
+    fn layout(
+        &mut self,
+        entity: &'a Entity,
+        layout: &'a Layout,
+        plan: &Plan<'a>,
+        parts: &[part21::Part<'a>],
+        values: &mut [Value],
+    ) -> Result<(), Trouble> {
         if !plan.complex {
             if layout.usage == Usage::Subtype {
                 self.notes.partly.push((self.id, None));
@@ -108,27 +137,51 @@ impl<'a> Decoder<'_, 'a> {
         Ok(())
     }
 
-    pub(super) fn slots(&mut self, entity: &'a Entity, slots: impl Iterator<Item = &'a Slot> + Clone, parameters: &[Parameter<'a>], values: &mut [Value]) -> Result<(), Trouble> {
+    pub(super) fn slots(
+        &mut self,
+        entity: &'a Entity,
+        slots: impl Iterator<Item = &'a Slot> + Clone,
+        parameters: &[Parameter<'a>],
+        values: &mut [Value],
+    ) -> Result<(), Trouble> {
         let wanted = slots.clone().count();
         if wanted != parameters.len() {
-            return Err(Trouble::Misfit(format!("it has {} attributes where {wanted} are expected", parameters.len())));
+            return Err(Trouble::Misfit(format!(
+                "it has {} attributes where {wanted} are expected",
+                parameters.len()
+            )));
         }
         for (slot, parameter) in slots.zip(parameters) {
             match slot {
                 Slot::Owner => {}
-                Slot::Ignored(name) if says_something(parameter) => self.notes.partly.push((self.id, Some(name))),
+                Slot::Ignored(name) if says_something(parameter) => {
+                    self.notes.partly.push((self.id, Some(name)))
+                }
                 Slot::Ignored(_) => {}
                 Slot::Nested(part) => self.nested(entity, part, parameter, values)?,
-                Slot::Attribute { attribute, .. } => values[*attribute] = self.attribute(&entity.attributes[*attribute], parameter)?,
+                Slot::Attribute { attribute, .. } => {
+                    values[*attribute] =
+                        self.attribute(&entity.attributes[*attribute], parameter)?
+                }
             }
         }
         Ok(())
     }
 
-    fn nested(&mut self, entity: &'a Entity, part: &'a Part, parameter: &Parameter<'a>, values: &mut [Value]) -> Result<(), Trouble> {
+    fn nested(
+        &mut self,
+        entity: &'a Entity,
+        part: &'a Part,
+        parameter: &Parameter<'a>,
+        values: &mut [Value],
+    ) -> Result<(), Trouble> {
         let name = || part.name.to_ascii_lowercase();
         if matches!(parameter, Parameter::Unset) {
-            self.fault("mandatory", Effect::Tolerated, format!("its {} is mandatory, and is $", name()));
+            self.fault(
+                "mandatory",
+                Effect::Tolerated,
+                format!("its {} is mandatory, and is $", name()),
+            );
             return Ok(());
         }
         match self.follow(parameter, &[&[part.name.as_str()]]) {
@@ -137,37 +190,80 @@ impl<'a> Decoder<'_, 'a> {
         }
     }
 
-    fn attribute(&mut self, attribute: &'a Attribute, parameter: &Parameter<'a>) -> Result<Value, Trouble> {
+    fn attribute(
+        &mut self,
+        attribute: &'a Attribute,
+        parameter: &Parameter<'a>,
+    ) -> Result<Value, Trouble> {
         let name = attribute.name.as_str();
         let mandatory = !attribute.is_optional_in(self.source.form);
-        let lacking = if attribute.dispensable { Effect::Tolerated } else { Effect::LeftOut };
+        let lacking = if attribute.dispensable {
+            Effect::Tolerated
+        } else {
+            Effect::LeftOut
+        };
         let value = match (attribute.kind, parameter) {
             (_, Parameter::Unset | Parameter::Derived) if !mandatory => Ok(Value::Unset),
             (_, Parameter::Derived) if attribute.dispensable => Ok(Value::Unset),
             (kind, Parameter::Unset | Parameter::Derived) => {
-                let effect = if kind == Type::Text { Effect::Tolerated } else { lacking };
-                self.fault("mandatory", effect, format!("{name} is mandatory, and is $"));
-                Ok(if kind == Type::Text { "".into() } else { Value::Unset })
+                let effect = if kind == Type::Text {
+                    Effect::Tolerated
+                } else {
+                    lacking
+                };
+                self.fault(
+                    "mandatory",
+                    effect,
+                    format!("{name} is mandatory, and is $"),
+                );
+                Ok(if kind == Type::Text {
+                    "".into()
+                } else {
+                    Value::Unset
+                })
             }
-            (Type::Text, parameter) => text(parameter).map(|text| if text.text() == attribute.default.as_deref() { Value::Unset } else { text }),
+            (Type::Text, parameter) => text(parameter).map(|text| {
+                if text.text() == attribute.default.as_deref() {
+                    Value::Unset
+                } else {
+                    text
+                }
+            }),
             (Type::Integer, parameter) => super::values::integer(parameter).map(Value::Integer),
             (Type::Moment, parameter) => self.moment(parameter).map(Value::from),
-            (Type::Space, parameter) => self.space(parameter).map(|space| Value::Space(space.into())),
-            (Type::Quantity, parameter) => self.quantity(parameter).map(|quantity| Value::Quantity(quantity.into())),
+            (Type::Space, parameter) => self
+                .space(parameter)
+                .map(|space| Value::Space(space.into())),
+            (Type::Quantity, parameter) => self
+                .quantity(parameter)
+                .map(|quantity| Value::Quantity(quantity.into())),
             (_, Parameter::List(members)) if attribute.set => {
                 if members.is_empty() && mandatory {
-                    self.fault("empty-set", lacking, format!("{name} is empty, and must be a SET[1:?]"));
+                    self.fault(
+                        "empty-set",
+                        lacking,
+                        format!("{name} is empty, and must be a SET[1:?]"),
+                    );
                 }
                 return self.members(attribute, members);
             }
             // An attached record names one member of a set; a lone item is taken as a set of one likewise.
-            (_, parameter) if attribute.set => return self.members(attribute, std::slice::from_ref(parameter)),
+            (_, parameter) if attribute.set => {
+                return self.members(attribute, std::slice::from_ref(parameter));
+            }
             (_, parameter) => self.target(attribute, parameter).map(Value::Ref),
         };
-        value.or_else(|trouble| self.settle(trouble, name, attribute.dispensable.then_some(name)).map(|()| Value::Unset))
+        value.or_else(|trouble| {
+            self.settle(trouble, name, attribute.dispensable.then_some(name))
+                .map(|()| Value::Unset)
+        })
     }
 
-    fn members(&mut self, attribute: &'a Attribute, members: &[Parameter<'a>]) -> Result<Value, Trouble> {
+    fn members(
+        &mut self,
+        attribute: &'a Attribute,
+        members: &[Parameter<'a>],
+    ) -> Result<Value, Trouble> {
         let mut ids = Vec::with_capacity(members.len());
         for member in members {
             match self.target(attribute, member) {
@@ -177,9 +273,14 @@ impl<'a> Decoder<'_, 'a> {
         }
         let (count, set) = (ids.len(), Value::set_of(ids));
         if set.targets().len() < count {
-            self.fault("repeated-member", Effect::Tolerated, format!("{} is a SET, and has a member twice", attribute.name));
+            self.fault(
+                "repeated-member",
+                Effect::Tolerated,
+                format!("{} is a SET, and has a member twice", attribute.name),
+            );
         }
-        if count == 0 && !members.is_empty() && !attribute.dispensable && !attribute.may_be_unset() {
+        if count == 0 && !members.is_empty() && !attribute.dispensable && !attribute.may_be_unset()
+        {
             self.notes.dropped.push(self.id);
         }
         Ok(set)
@@ -187,11 +288,18 @@ impl<'a> Decoder<'_, 'a> {
 
     /// Records what a trouble with one attribute means for the instance. Only a misfit ends the reading.
     /// `spare` names the attribute where the instance can do without it.
-    fn settle(&mut self, trouble: Trouble, name: &str, spare: Option<&'a str>) -> Result<(), Trouble> {
+    fn settle(
+        &mut self,
+        trouble: Trouble,
+        name: &str,
+        spare: Option<&'a str>,
+    ) -> Result<(), Trouble> {
         match trouble {
             Trouble::Misfit(why) => return Err(Trouble::Misfit(format!("{name} {why}"))),
             Trouble::Syntax(_) => return Err(trouble),
-            Trouble::Invalid(rule, why) => self.fault(rule, Effect::Refused, format!("{name} {why}")),
+            Trouble::Invalid(rule, why) => {
+                self.fault(rule, Effect::Refused, format!("{name} {why}"))
+            }
             Trouble::Unmapped if spare.is_some() => self.notes.partly.push((self.id, spare)),
             Trouble::Unmapped => self.notes.dropped.push(self.id),
         }
@@ -212,7 +320,10 @@ impl<'a> Decoder<'_, 'a> {
             Parameter::Reference(number) => match self.source.exchange.find(*number) {
                 Some(record) => Ok(record),
                 None if self.source.exchange.is_external(*number) => Err(Trouble::Unmapped),
-                None => Err(Trouble::Invalid("missing-reference", format!("refers to #{number}, which the file does not have"))),
+                None => Err(Trouble::Invalid(
+                    "missing-reference",
+                    format!("refers to #{number}, which the file does not have"),
+                )),
             },
             Parameter::External(_) => Err(Trouble::Unmapped),
             _ => Err(Trouble::Misfit("is no reference".into())),
@@ -222,7 +333,13 @@ impl<'a> Decoder<'_, 'a> {
     /// The trouble with citing a record of another type than the one that is needed.
     fn unwanted(&self, record: u32) -> Trouble {
         if self.source.plan(record).known {
-            Trouble::Invalid("attribute-type", format!("refers to {}, which is of the wrong type", self.source.cite(record)))
+            Trouble::Invalid(
+                "attribute-type",
+                format!(
+                    "refers to {}, which is of the wrong type",
+                    self.source.cite(record)
+                ),
+            )
         } else {
             Trouble::Unmapped
         }
@@ -230,22 +347,46 @@ impl<'a> Decoder<'_, 'a> {
 
     /// Reads the record that `parameter` refers to, as the first of `types` that it is.
     /// A type lists its supertypes that have attributes, and then itself.
-    pub(super) fn follow<'t>(&mut self, parameter: &Parameter<'a>, types: &[&[&'t str]]) -> Result<(&'t str, Vec<Parameter<'a>>), Trouble> {
+    pub(super) fn follow<'t>(
+        &mut self,
+        parameter: &Parameter<'a>,
+        types: &[&[&'t str]],
+    ) -> Result<(&'t str, Vec<Parameter<'a>>), Trouble> {
         let record = self.record(parameter)?;
         let plan = self.source.plan(record);
-        let found = types.iter().find_map(|chain| Some((*chain, *chain.last().filter(|name| plan.names.contains(name))?)));
+        let found = types.iter().find_map(|chain| {
+            Some((
+                *chain,
+                *chain.last().filter(|name| plan.names.contains(name))?,
+            ))
+        });
         let (chain, name) = found.ok_or_else(|| self.unwanted(record))?;
-        let mut parts = self.source.exchange.parse(record, &mut self.notes.warnings)?;
+        let mut parts = self
+            .source
+            .exchange
+            .parse(record, &mut self.notes.warnings)?;
         self.notes.used.push((self.id, record));
         if !plan.complex {
             return Ok((name, parts.swap_remove(0).parameters));
         }
-        let places = chain.iter().filter_map(|link| plan.names.iter().position(|name| name == link));
-        Ok((name, places.flat_map(|place| std::mem::take(&mut parts[place].parameters)).collect()))
+        let places = chain
+            .iter()
+            .filter_map(|link| plan.names.iter().position(|name| name == link));
+        Ok((
+            name,
+            places
+                .flat_map(|place| std::mem::take(&mut parts[place].parameters))
+                .collect(),
+        ))
     }
 
     pub(super) fn fault(&mut self, rule: &'static str, effect: Effect, message: String) {
-        self.notes.add(Fault { instance: self.id, rule, effect, message });
+        self.notes.add(Fault {
+            instance: self.id,
+            rule,
+            effect,
+            message,
+        });
     }
 }
 

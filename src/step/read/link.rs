@@ -10,12 +10,24 @@ use crate::model::{Id, Model, Value};
 use crate::part21::Parameter;
 
 /// Returns, for each instance, whether it is left out.
-pub(super) fn link<'a>(model: &Model, mappings: &'a Mappings, source: &Source<'a>, notes: &mut Notes<'a>) -> Vec<bool> {
+pub(super) fn link<'a>(
+    model: &Model,
+    mappings: &'a Mappings,
+    source: &Source<'a>,
+    notes: &mut Notes<'a>,
+) -> Vec<bool> {
     let mut dropped = vec![false; model.instances.len()];
-    notes.dropped.iter().for_each(|id| dropped[*id as usize] = true);
+    notes
+        .dropped
+        .iter()
+        .for_each(|id| dropped[*id as usize] = true);
     let typed = |id: Id| {
         let instance = model.instance(id);
-        (mappings[instance.entity].attributes.iter().zip(&instance.values)).filter_map(|(attribute, value)| match attribute.kind {
+        (mappings[instance.entity]
+            .attributes
+            .iter()
+            .zip(&instance.values))
+        .filter_map(|(attribute, value)| match attribute.kind {
             Type::Entity(wanted) if !value.is_unset() => Some((attribute, wanted, value.targets())),
             _ => None,
         })
@@ -23,21 +35,41 @@ pub(super) fn link<'a>(model: &Model, mappings: &'a Mappings, source: &Source<'a
     let before = notes.dropped.len();
     for id in model.ids() {
         for (attribute, wanted, targets) in typed(id) {
-            for &target in targets.iter().filter(|target| !dropped[**target as usize] && !model.entity(**target).is_a(wanted)) {
+            for &target in targets.iter().filter(|target| {
+                !dropped[**target as usize] && !model.entity(**target).is_a(wanted)
+            }) {
                 let (name, cited) = (&attribute.name, source.cite(model.instance(target).origin));
-                let ids: String = model.business_ids(target).iter().map(|id| format!(" '{id}'")).collect();
-                let message = format!("{name} must be of type {}, and is {cited}{ids}", mappings[wanted].name);
-                notes.add(Fault { instance: id, rule: "attribute-type", effect: Effect::Refused, message });
+                let ids: String = model
+                    .business_ids(target)
+                    .iter()
+                    .map(|id| format!(" '{id}'"))
+                    .collect();
+                let message = format!(
+                    "{name} must be of type {}, and is {cited}{ids}",
+                    mappings[wanted].name
+                );
+                notes.add(Fault {
+                    instance: id,
+                    rule: "attribute-type",
+                    effect: Effect::Refused,
+                    message,
+                });
             }
         }
     }
-    notes.dropped[before..].iter().for_each(|id| dropped[*id as usize] = true);
+    notes.dropped[before..]
+        .iter()
+        .for_each(|id| dropped[*id as usize] = true);
     // Each pass goes one step up from product to version to view, so there are only a few.
     let mut changed = !notes.dropped.is_empty();
     while std::mem::take(&mut changed) {
         for id in model.ids() {
             let lacks = |targets: &[Id]| targets.iter().all(|target| dropped[*target as usize]);
-            if !dropped[id as usize] && typed(id).any(|(attribute, _, targets)| !attribute.dispensable && !attribute.may_be_unset() && lacks(targets)) {
+            if !dropped[id as usize]
+                && typed(id).any(|(attribute, _, targets)| {
+                    !attribute.dispensable && !attribute.may_be_unset() && lacks(targets)
+                })
+            {
                 (dropped[id as usize], changed) = (true, true);
             }
         }
@@ -45,7 +77,9 @@ pub(super) fn link<'a>(model: &Model, mappings: &'a Mappings, source: &Source<'a
     let mut cited = vec![false; dropped.len()];
     for id in model.ids().filter(|id| !dropped[*id as usize]) {
         for (attribute, _, targets) in typed(id) {
-            targets.iter().for_each(|target| cited[*target as usize] = true);
+            targets
+                .iter()
+                .for_each(|target| cited[*target as usize] = true);
             if targets.iter().any(|target| dropped[*target as usize]) {
                 notes.partly.push((id, Some(&attribute.name)));
             }
@@ -58,7 +92,12 @@ pub(super) fn link<'a>(model: &Model, mappings: &'a Mappings, source: &Source<'a
 }
 
 /// Gives each record that an assignment points at, but that is not mapped, an instance of `unmapped`.
-pub(super) fn keep_unmapped_items(model: &mut Model, source: &Source<'_>, gone: &[bool], notes: &mut Notes<'_>) -> Result<()> {
+pub(super) fn keep_unmapped_items(
+    model: &mut Model,
+    source: &Source<'_>,
+    gone: &[bool],
+    notes: &mut Notes<'_>,
+) -> Result<()> {
     let mut places = Vec::new();
     let mut things: BTreeMap<u32, Id> = BTreeMap::new();
     let record_of = |model: &Model, target: Id| match gone.get(target as usize) {
@@ -66,24 +105,42 @@ pub(super) fn keep_unmapped_items(model: &mut Model, source: &Source<'_>, gone: 
         None => Some(target & !FOREIGN),
     };
     for id in model.ids().filter(|id| !gone[*id as usize]) {
-        for (index, _) in (model.entity(id).attributes.iter().enumerate()).filter(|(_, attribute)| attribute.kind == Type::Any) {
-            let mut records = model.instance(id).values[index].targets().iter().filter_map(|target| record_of(model, *target)).peekable();
+        for (index, _) in (model.entity(id).attributes.iter().enumerate())
+            .filter(|(_, attribute)| attribute.kind == Type::Any)
+        {
+            let mut records = model.instance(id).values[index]
+                .targets()
+                .iter()
+                .filter_map(|target| record_of(model, *target))
+                .peekable();
             places.extend(records.peek().map(|_| (id, index)));
             things.extend(records.map(|record| (record, 0)));
         }
     }
     for (record, thing) in &mut things {
         let parts = source.exchange.parse(*record, &mut notes.warnings)?;
-        let name = parts.iter().flat_map(|part| &part.parameters).find_map(|parameter| match parameter {
-            Parameter::Text(text) if !text.is_empty() => Some(text.as_ref()),
-            _ => None,
-        });
+        let name = parts
+            .iter()
+            .flat_map(|part| &part.parameters)
+            .find_map(|parameter| match parameter {
+                Parameter::Text(text) if !text.is_empty() => Some(text.as_ref()),
+                _ => None,
+            });
         let entity = source.plan(*record).label().to_ascii_lowercase();
-        *thing = model.add("unmapped", *record, [("entity", entity.trim_matches(['(', ')']).into()), ("name", Value::from(name))]);
+        *thing = model.add(
+            "unmapped",
+            *record,
+            [
+                ("entity", entity.trim_matches(['(', ')']).into()),
+                ("name", Value::from(name)),
+            ],
+        );
     }
     for (id, index) in places {
         let mut value = std::mem::take(&mut model.instances[id as usize].values[index]);
-        value.retarget(|target| Some(record_of(model, target).map_or(target, |record| things[&record])));
+        value.retarget(|target| {
+            Some(record_of(model, target).map_or(target, |record| things[&record]))
+        });
         model.instances[id as usize].values[index] = value;
     }
     Ok(())

@@ -79,7 +79,12 @@ impl Notes<'_> {
     }
 
     fn mark(&self) -> Mark {
-        [self.faults.len(), self.dropped.len(), self.used.len(), self.partly.len()]
+        [
+            self.faults.len(),
+            self.dropped.len(),
+            self.used.len(),
+            self.partly.len(),
+        ]
     }
 
     fn rewind(&mut self, [faults, dropped, used, partly]: Mark) {
@@ -102,7 +107,11 @@ impl Notes<'_> {
     }
 }
 
-pub(crate) fn read(exchange: &Exchange<'_>, mappings: &Arc<Mappings>, warnings: &mut Warnings) -> Result<Reading> {
+pub(crate) fn read(
+    exchange: &Exchange<'_>,
+    mappings: &Arc<Mappings>,
+    warnings: &mut Warnings,
+) -> Result<Reading> {
     let form = plan::form_of(exchange, mappings);
     let protocol = mappings.protocol_of(exchange.schemas());
     let plans = Plan::all(exchange, mappings, form);
@@ -115,17 +124,33 @@ pub(crate) fn read(exchange: &Exchange<'_>, mappings: &Arc<Mappings>, warnings: 
         }
     }
     let familiar = protocol == MODULES || mappings.protocols.contains_key(protocol);
-    let source = Source { exchange, form, plans, instance_of, familiar };
+    let source = Source {
+        exchange,
+        form,
+        plans,
+        instance_of,
+        familiar,
+    };
 
     let decode = |records: &[(u32, _)]| {
         let mut notes = Notes::default();
         let instances = records.iter().map(|&(record, entity)| {
             let id = source.instance_of[record as usize];
-            Decoder { source: &source, notes: &mut notes, id }.instance(record, entity)
+            Decoder {
+                source: &source,
+                notes: &mut notes,
+                id,
+            }
+            .instance(record, entity)
         });
-        instances.collect::<Result<Vec<_>>>().map(|instances| (instances, notes))
+        instances
+            .collect::<Result<Vec<_>>>()
+            .map(|instances| (instances, notes))
     };
-    let mut model = Model { protocol: Some(protocol.into()), ..Model::new(mappings.clone()) };
+    let mut model = Model {
+        protocol: Some(protocol.into()),
+        ..Model::new(mappings.clone())
+    };
     let mut notes = Notes::default();
     model.instances.reserve_exact(records.len());
     for chunk in records.par_chunks(CHUNK).map(decode).collect::<Vec<_>>() {
@@ -141,9 +166,15 @@ pub(crate) fn read(exchange: &Exchange<'_>, mappings: &Arc<Mappings>, warnings: 
     let mut gone = link::link(&model, mappings, &source, &mut notes);
     let faults = tally::findings(&model, &source, std::mem::take(&mut notes.faults));
     let report = tally::report(&model, &source, &gone, &notes)?;
-    absorbed.into_iter().for_each(|category| gone[category as usize] = true);
+    absorbed
+        .into_iter()
+        .for_each(|category| gone[category as usize] = true);
     link::keep_unmapped_items(&mut model, &source, &gone, &mut notes)?;
     model.remove(|id| gone.get(id as usize) == Some(&true));
     warnings.merge(notes.warnings);
-    Ok(Reading { model, report, faults })
+    Ok(Reading {
+        model,
+        report,
+        faults,
+    })
 }

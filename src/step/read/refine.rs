@@ -25,12 +25,22 @@ fn is_a(model: &Model, id: Id, entity: EntityId) -> bool {
 }
 
 fn by_category(model: &mut Model, mappings: &Mappings) -> Vec<Id> {
-    let marks = |entity: &Entity, category: &str| entity.categories.iter().any(|name| name.eq_ignore_ascii_case(category.trim()));
+    let marks = |entity: &Entity, category: &str| {
+        entity
+            .categories
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(category.trim()))
+    };
     let categories: Vec<Id> = model.all("product_category_assignment").collect();
     let product = mappings.get("product").id;
     let mut absorbed = Vec::new();
     // Later rules are the more telling: a product that is both 'part' and 'attachment slot' is a slot.
-    for entity in mappings.entities.iter().rev().filter(|entity| !entity.categories.is_empty()) {
+    for entity in mappings
+        .entities
+        .iter()
+        .rev()
+        .filter(|entity| !entity.categories.is_empty())
+    {
         for &category in &categories {
             if !marks(entity, model.text(category, "name")) {
                 continue;
@@ -41,7 +51,10 @@ fn by_category(model: &mut Model, mappings: &Mappings) -> Vec<Id> {
                     model.retype(member, entity.id);
                 }
             }
-            if !members.is_empty() && model.get(category, "id").is_unset() && model.get(category, "description").is_unset() {
+            if !members.is_empty()
+                && model.get(category, "id").is_unset()
+                && model.get(category, "description").is_unset()
+            {
                 members.retain(|member| !is_a(model, *member, entity.id));
                 absorbed.extend(members.is_empty().then_some(category));
                 model.set(category, "products", Value::set_of(members));
@@ -56,13 +69,38 @@ fn by_version(model: &mut Model, mappings: &Mappings, notes: &mut Notes<'_>) {
     let (plain, part) = (mappings.get("product").id, mappings.get("part").id);
     for version in model.all("product_version").collect::<Vec<_>>() {
         let entity = model.entity(version);
-        let Some(Type::Entity(wanted)) = entity.index("of_product").map(|index| entity.attributes[index].kind) else { continue };
-        let Some(product) = model.target(version, "of_product").filter(|product| model.ids().contains(product)) else { continue };
+        let Some(Type::Entity(wanted)) = entity
+            .index("of_product")
+            .map(|index| entity.attributes[index].kind)
+        else {
+            continue;
+        };
+        let Some(product) = model
+            .target(version, "of_product")
+            .filter(|product| model.ids().contains(product))
+        else {
+            continue;
+        };
         let wanted = &mappings[wanted];
-        let only_a_category = wanted.layout(Form::Mim).is_some_and(|layout| layout.usage == Usage::Borrowed) && wanted.id != part;
-        if let Some(category) = wanted.categories.first().filter(|_| only_a_category && model.instance(product).entity == plain) {
-            let message = format!("it has an {}, and so must be in the category '{category}'", entity.name);
-            notes.add(Fault { instance: product, rule: "category", effect: Effect::Tolerated, message });
+        let only_a_category = wanted
+            .layout(Form::Mim)
+            .is_some_and(|layout| layout.usage == Usage::Borrowed)
+            && wanted.id != part;
+        if let Some(category) = wanted
+            .categories
+            .first()
+            .filter(|_| only_a_category && model.instance(product).entity == plain)
+        {
+            let message = format!(
+                "it has an {}, and so must be in the category '{category}'",
+                entity.name
+            );
+            notes.add(Fault {
+                instance: product,
+                rule: "category",
+                effect: Effect::Tolerated,
+                message,
+            });
             model.retype(product, wanted.id);
         }
     }
@@ -71,7 +109,12 @@ fn by_version(model: &mut Model, mappings: &Mappings, notes: &mut Notes<'_>) {
 fn by_target(model: &mut Model, mappings: &Mappings) {
     let implied = |entity: &Entity| match entity.implied_by.map(|index| &entity.attributes[index]) {
         Some(attribute) => match attribute.kind {
-            Type::Entity(target) => Some((entity.id, *entity.lineage.last()?, attribute.name.clone(), target)),
+            Type::Entity(target) => Some((
+                entity.id,
+                *entity.lineage.last()?,
+                attribute.name.clone(),
+                target,
+            )),
             _ => None,
         },
         None => None,
@@ -84,7 +127,11 @@ fn by_target(model: &mut Model, mappings: &Mappings) {
             if model.instance(id).entity != same_root[0].1 {
                 continue;
             }
-            let holds = |(_, _, attribute, target): &&(_, _, String, _)| model.target(id, attribute).is_some_and(|found| is_a(model, found, *target));
+            let holds = |(_, _, attribute, target): &&(_, _, String, _)| {
+                model
+                    .target(id, attribute)
+                    .is_some_and(|found| is_a(model, found, *target))
+            };
             if let Some((entity, ..)) = same_root.iter().find(holds) {
                 model.retype(id, *entity);
             }
@@ -93,9 +140,18 @@ fn by_target(model: &mut Model, mappings: &Mappings) {
 }
 
 fn turn_round(model: &mut Model, entity: &Entity, id: Id) {
-    let (Some(relating), Some(related)) = (entity.index("relating"), entity.index("related")) else { return };
-    let Type::Entity(wanted) = entity.attributes[related].kind else { return };
-    let fits = |index: usize| model.instance(id).values[index].target().is_some_and(|target| is_a(model, target, wanted));
+    let (Some(relating), Some(related)) = (entity.index("relating"), entity.index("related"))
+    else {
+        return;
+    };
+    let Type::Entity(wanted) = entity.attributes[related].kind else {
+        return;
+    };
+    let fits = |index: usize| {
+        model.instance(id).values[index]
+            .target()
+            .is_some_and(|target| is_a(model, target, wanted))
+    };
     if !fits(related) && fits(relating) {
         model.instances[id as usize].values.swap(relating, related);
     }
@@ -103,7 +159,9 @@ fn turn_round(model: &mut Model, entity: &Entity, id: Id) {
 
 fn settle_twins(entity: &Entity, values: &mut [Value]) {
     for (twin, attribute) in entity.attributes.iter().enumerate() {
-        let Some(original) = attribute.twin_of else { continue };
+        let Some(original) = attribute.twin_of else {
+            continue;
+        };
         let says = |index: usize| values[index].text().is_some_and(|text| !is_blank(text));
         if says(twin) && !says(original) {
             values[original] = values[twin].clone();

@@ -11,11 +11,19 @@ use crate::part21::Parameter;
 use crate::report::Report;
 use crate::warning::Warnings;
 
-pub(super) fn report(model: &Model, source: &Source<'_>, dropped: &[bool], notes: &Notes<'_>) -> Result<Report> {
+pub(super) fn report(
+    model: &Model,
+    source: &Source<'_>,
+    dropped: &[bool],
+    notes: &Notes<'_>,
+) -> Result<Report> {
     let exchange = source.exchange;
     let mut mapped = vec![false; exchange.len()];
     let own = model.ids().map(|id| (id, model.instance(id).origin));
-    for (_, record) in own.chain(notes.used.iter().copied()).filter(|(id, _)| !dropped[*id as usize]) {
+    for (_, record) in own
+        .chain(notes.used.iter().copied())
+        .filter(|(id, _)| !dropped[*id as usize])
+    {
         mapped[record as usize] = true;
     }
     if source.familiar {
@@ -25,21 +33,30 @@ pub(super) fn report(model: &Model, source: &Source<'_>, dropped: &[bool], notes
     for (record, mapped) in (0..).zip(mapped) {
         counts[exchange.kind(record) as usize][usize::from(mapped)] += 1;
     }
-    let mut report = Report { form: Some(source.form), protocol: model.protocol.clone(), instances: Some(exchange.len() as u64), ..Report::default() };
+    let mut report = Report {
+        form: Some(source.form),
+        protocol: model.protocol.clone(),
+        instances: Some(exchange.len() as u64),
+        ..Report::default()
+    };
     for (plan, [not_mapped, mapped]) in source.plans.iter().zip(counts) {
         report.mapped.add(plan.label(), mapped);
         report.not_mapped.add(plan.label(), not_mapped);
     }
     let mut partly: HashMap<(u32, Option<&str>), u64> = HashMap::default();
     for (id, what) in notes.partly.iter().filter(|(id, _)| !dropped[*id as usize]) {
-        *partly.entry((exchange.kind(model.instance(*id).origin), *what)).or_default() += 1;
+        *partly
+            .entry((exchange.kind(model.instance(*id).origin), *what))
+            .or_default() += 1;
     }
     for ((kind, what), count) in partly {
         let plan = &source.plans[kind as usize];
         let entity = plan.entity.map_or("", |entity| &entity.name);
         let what = match what {
             None => format!("{}: read as {entity}", plan.label()),
-            Some(part) if plan.names.contains(&part) => format!("{entity}: without its part {part}"),
+            Some(part) if plan.names.contains(&part) => {
+                format!("{entity}: without its part {part}")
+            }
             Some(attribute) => format!("{entity}: without {attribute}"),
         };
         report.mapped_in_part.add(what, count);
@@ -49,11 +66,23 @@ pub(super) fn report(model: &Model, source: &Source<'_>, dropped: &[bool], notes
 
 /// An APPLICATION_PROTOCOL_DEFINITION repeats FILE_SCHEMA, which the model keeps, and is written anew from it.
 fn count_protocol_definitions(source: &Source<'_>, mapped: &mut [bool]) -> Result<()> {
-    let is_definition: Vec<bool> = source.plans.iter().map(|plan| plan.names == ["APPLICATION_PROTOCOL_DEFINITION"]).collect();
-    for record in (0..mapped.len() as u32).filter(|record| is_definition[source.exchange.kind(*record) as usize]) {
+    let is_definition: Vec<bool> = source
+        .plans
+        .iter()
+        .map(|plan| plan.names == ["APPLICATION_PROTOCOL_DEFINITION"])
+        .collect();
+    for record in (0..mapped.len() as u32)
+        .filter(|record| is_definition[source.exchange.kind(*record) as usize])
+    {
         mapped[record as usize] = true;
-        if let Some(Parameter::Reference(context)) = source.exchange.parse(record, &mut Warnings::default())?[0].parameters.last()
-            && let Some(context) = source.exchange.find(*context).filter(|context| source.plan(*context).names == ["APPLICATION_CONTEXT"])
+        if let Some(Parameter::Reference(context)) =
+            source.exchange.parse(record, &mut Warnings::default())?[0]
+                .parameters
+                .last()
+            && let Some(context) = source
+                .exchange
+                .find(*context)
+                .filter(|context| source.plan(*context).names == ["APPLICATION_CONTEXT"])
         {
             mapped[context as usize] = true;
         }
@@ -61,10 +90,18 @@ fn count_protocol_definitions(source: &Source<'_>, mapped: &mut [bool]) -> Resul
     Ok(())
 }
 
-pub(super) fn findings(model: &Model, source: &Source<'_>, faults: Vec<Fault>) -> Vec<(Effect, usize, Finding)> {
+pub(super) fn findings(
+    model: &Model,
+    source: &Source<'_>,
+    faults: Vec<Fault>,
+) -> Vec<(Effect, usize, Finding)> {
     let locate = |fault: Fault| {
         let record = model.instance(fault.instance).origin;
-        let severity = if fault.effect == Effect::Notice { Severity::Warning } else { Severity::Error };
+        let severity = if fault.effect == Effect::Notice {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
         let finding = Finding {
             entity: source.plan(record).label(),
             ids: model.business_ids(fault.instance),

@@ -19,7 +19,11 @@ pub(super) const RECORDS: [&str; 9] = [
     "LOCAL_TIME",
 ];
 
-const DATES: [&[&str]; 3] = [&["DATE", "CALENDAR_DATE"], &["DATE", "ORDINAL_DATE"], &["DATE", "WEEK_OF_YEAR_AND_DAY_DATE"]];
+const DATES: [&[&str]; 3] = [
+    &["DATE", "CALENDAR_DATE"],
+    &["DATE", "ORDINAL_DATE"],
+    &["DATE", "WEEK_OF_YEAR_AND_DAY_DATE"],
+];
 
 const MEASURES: [&[&str]; 6] = [
     &["MEASURE_WITH_UNIT"],
@@ -39,19 +43,28 @@ impl<'a> Decoder<'_, 'a> {
             ("DATE_AND_TIME" | "DATE_TIME", parameters) => {
                 let [date, time] = exactly(&parameters)?;
                 let (name, date) = self.follow(date, &DATES)?;
-                self.date(name, &date)?.at(self.time(time)?).map_err(impossible)
+                self.date(name, &date)?
+                    .at(self.time(time)?)
+                    .map_err(impossible)
             }
             (name, parameters) => self.date(name, &parameters),
         }
     }
 
     fn date(&self, name: &str, parameters: &[Parameter<'a>]) -> Read<Moment> {
-        let numbers = parameters.iter().map(|parameter| optional(parameter, integer)).collect::<Read<Vec<_>>>()?;
+        let numbers = parameters
+            .iter()
+            .map(|parameter| optional(parameter, integer))
+            .collect::<Read<Vec<_>>>()?;
         let date = match (name, self.source.form, numbers.as_slice()) {
             ("CALENDAR_DATE", Form::Arm, &[Some(year), Some(month), Some(day)])
-            | ("CALENDAR_DATE", Form::Mim, &[Some(year), Some(day), Some(month)]) => Moment::date(year, month, day),
+            | ("CALENDAR_DATE", Form::Mim, &[Some(year), Some(day), Some(month)]) => {
+                Moment::date(year, month, day)
+            }
             ("ORDINAL_DATE", _, &[Some(year), Some(day)]) => Moment::ordinal_date(year, day),
-            ("WEEK_OF_YEAR_AND_DAY_DATE", _, &[Some(year), Some(week), day]) => Moment::week_date(year, week, day.unwrap_or(1)),
+            ("WEEK_OF_YEAR_AND_DAY_DATE", _, &[Some(year), Some(week), day]) => {
+                Moment::week_date(year, week, day.unwrap_or(1))
+            }
             _ => Err(format!("its {name} lacks a year, a month or a day")),
         };
         date.map_err(impossible)
@@ -60,7 +73,10 @@ impl<'a> Decoder<'_, 'a> {
     fn time(&mut self, parameter: &Parameter<'a>) -> Read<Time> {
         let (_, time) = self.follow(parameter, &[&["LOCAL_TIME"]])?;
         let [hour, minute, second, zone] = exactly(&time)?;
-        let (_, zone) = self.follow(zone, &[&["COORDINATED_UNIVERSAL_TIME_OFFSET"], &["TIME_OFFSET"]])?;
+        let (_, zone) = self.follow(
+            zone,
+            &[&["COORDINATED_UNIVERSAL_TIME_OFFSET"], &["TIME_OFFSET"]],
+        )?;
         let [hour_offset, minute_offset, sense] = exactly(&zone)?;
         Ok(Time {
             hour: integer(hour)?,
@@ -70,7 +86,11 @@ impl<'a> Decoder<'_, 'a> {
                 "ahead" => 1,
                 "behind" => -1,
                 "exact" => 0,
-                _ => return Err(impossible("its zone is not .AHEAD., .BEHIND. or .EXACT.".into())),
+                _ => {
+                    return Err(impossible(
+                        "its zone is not .AHEAD., .BEHIND. or .EXACT.".into(),
+                    ));
+                }
             },
             hour_offset: integer(hour_offset)?,
             minute_offset: optional(minute_offset, integer)?,
@@ -79,25 +99,41 @@ impl<'a> Decoder<'_, 'a> {
 
     pub(super) fn space(&mut self, parameter: &Parameter<'a>) -> Read<Space> {
         let types: &[&[&str]] = match self.source.form {
-            Form::Mim => &[&["FINITE_INTEGER_INTERVAL"], &["INTEGER_INTERVAL_FROM_MIN"], &["INTEGER_INTERVAL_TO_MAX"], &["FINITE_SPACE"]],
+            Form::Mim => &[
+                &["FINITE_INTEGER_INTERVAL"],
+                &["INTEGER_INTERVAL_FROM_MIN"],
+                &["INTEGER_INTERVAL_TO_MAX"],
+                &["FINITE_SPACE"],
+            ],
             Form::Arm => &[&["MATHS_SPACE"]],
         };
         let (name, parameters) = self.follow(parameter, types)?;
         let (minimum, maximum) = match (name, parameters.as_slice()) {
-            ("FINITE_INTEGER_INTERVAL", [minimum, maximum]) => (Some(integer(minimum)?), Some(integer(maximum)?)),
+            ("FINITE_INTEGER_INTERVAL", [minimum, maximum]) => {
+                (Some(integer(minimum)?), Some(integer(maximum)?))
+            }
             ("INTEGER_INTERVAL_FROM_MIN", [minimum]) => (Some(integer(minimum)?), None),
             ("INTEGER_INTERVAL_TO_MAX", [maximum]) => (None, Some(integer(maximum)?)),
             ("FINITE_SPACE", [Parameter::List(members)]) if !members.is_empty() => {
-                return members.iter().map(integer).collect::<Read<_>>().map(Space::finite);
+                return members
+                    .iter()
+                    .map(integer)
+                    .collect::<Read<_>>()
+                    .map(Space::finite);
             }
             ("MATHS_SPACE", []) => {
-                let why = "the ARM's Maths_space has no attributes, so this cardinality has no bounds";
+                let why =
+                    "the ARM's Maths_space has no attributes, so this cardinality has no bounds";
                 self.fault("cardinality-without-bounds", Effect::Notice, why.into());
                 (None, None)
             }
             _ => return Err(Trouble::Misfit(format!("is a {name} without its bounds"))),
         };
-        Ok(Space { minimum, maximum, members: Vec::new() })
+        Ok(Space {
+            minimum,
+            maximum,
+            members: Vec::new(),
+        })
     }
 
     pub(super) fn quantity(&mut self, parameter: &Parameter<'a>) -> Read<Quantity> {
@@ -117,7 +153,9 @@ impl<'a> Decoder<'_, 'a> {
             measure: if is_count { String::new() } else { measure },
             unit: match self.unit(unit) {
                 Err(Trouble::Unmapped) => {
-                    self.notes.partly.push((self.id, Some("unit of the quantity")));
+                    self.notes
+                        .partly
+                        .push((self.id, Some("unit of the quantity")));
                     String::new()
                 }
                 unit => unit?,
@@ -130,23 +168,41 @@ impl<'a> Decoder<'_, 'a> {
             return Ok(String::new());
         }
         let types: &[&[&str]] = match self.source.form {
-            Form::Mim => &[&["NAMED_UNIT", "SI_UNIT"], &["NAMED_UNIT", "CONTEXT_DEPENDENT_UNIT"], &["NAMED_UNIT", "CONVERSION_BASED_UNIT"]],
-            Form::Arm => &[&["UNIT"], &["CONTEXT_DEPENDENT_UNIT"], &["LENGTH_UNIT"], &["MASS_UNIT"], &["TIME_UNIT"]],
+            Form::Mim => &[
+                &["NAMED_UNIT", "SI_UNIT"],
+                &["NAMED_UNIT", "CONTEXT_DEPENDENT_UNIT"],
+                &["NAMED_UNIT", "CONVERSION_BASED_UNIT"],
+            ],
+            Form::Arm => &[
+                &["UNIT"],
+                &["CONTEXT_DEPENDENT_UNIT"],
+                &["LENGTH_UNIT"],
+                &["MASS_UNIT"],
+                &["TIME_UNIT"],
+            ],
         };
         let (kind, parameters) = self.follow(parameter, types)?;
         let name = match (self.source.form, kind, parameters.as_slice()) {
             (Form::Mim, "SI_UNIT", [_, prefix, name]) => return Ok(item(prefix) + &item(name)),
             (Form::Mim, _, [dimensions, name, factor @ ..]) => {
                 if !factor.is_empty() {
-                    self.notes.partly.push((self.id, Some("conversion_factor of the unit")));
+                    self.notes
+                        .partly
+                        .push((self.id, Some("conversion_factor of the unit")));
                 }
-                self.notes.used.extend(self.record(dimensions).ok().map(|record| (self.id, record)));
+                self.notes
+                    .used
+                    .extend(self.record(dimensions).ok().map(|record| (self.id, record)));
                 name
             }
             (Form::Arm, _, [name, _]) => name,
             _ => return Err(Trouble::Unmapped),
         };
-        Ok(optional(name, text)?.unwrap_or_default().text().unwrap_or_default().into())
+        Ok(optional(name, text)?
+            .unwrap_or_default()
+            .text()
+            .unwrap_or_default()
+            .into())
     }
 }
 
@@ -154,21 +210,37 @@ fn impossible(why: String) -> Trouble {
     Trouble::Invalid("impossible-date", format!("is impossible: {why}"))
 }
 
-fn exactly<'p, 'a, const N: usize>(parameters: &'p [Parameter<'a>]) -> Read<&'p [Parameter<'a>; N]> {
-    let misfit = |_| Trouble::Misfit(format!("refers to a record with {} attributes where {N} are expected", parameters.len()));
+fn exactly<'p, 'a, const N: usize>(
+    parameters: &'p [Parameter<'a>],
+) -> Read<&'p [Parameter<'a>; N]> {
+    let misfit = |_| {
+        Trouble::Misfit(format!(
+            "refers to a record with {} attributes where {N} are expected",
+            parameters.len()
+        ))
+    };
     parameters.try_into().map_err(misfit)
 }
 
-fn optional<T>(parameter: &Parameter<'_>, read: impl Fn(&Parameter<'_>) -> Read<T>) -> Read<Option<T>> {
-    (!matches!(parameter, Parameter::Unset)).then(|| read(parameter)).transpose()
+fn optional<T>(
+    parameter: &Parameter<'_>,
+    read: impl Fn(&Parameter<'_>) -> Read<T>,
+) -> Read<Option<T>> {
+    (!matches!(parameter, Parameter::Unset))
+        .then(|| read(parameter))
+        .transpose()
 }
 
 pub(super) fn integer(parameter: &Parameter<'_>) -> Read<i64> {
     match parameter {
         Parameter::Integer(number) => Ok(*number),
-        Parameter::Real(number) if number.fract() == 0.0 && number.abs() < 1e15 => Ok(*number as i64),
+        Parameter::Real(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
+            Ok(*number as i64)
+        }
         Parameter::Typed(_, inner) => integer(inner),
-        _ => Err(Trouble::Misfit("has something else where an integer is expected".into())),
+        _ => Err(Trouble::Misfit(
+            "has something else where an integer is expected".into(),
+        )),
     }
 }
 
@@ -177,7 +249,9 @@ fn real(parameter: &Parameter<'_>) -> Read<f64> {
         Parameter::Integer(number) => Ok(*number as f64),
         Parameter::Real(number) if number.is_finite() => Ok(*number),
         Parameter::Typed(_, inner) => real(inner),
-        _ => Err(Trouble::Misfit("has something else where a number is expected".into())),
+        _ => Err(Trouble::Misfit(
+            "has something else where a number is expected".into(),
+        )),
     }
 }
 

@@ -1,0 +1,125 @@
+//! `query`.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args};
+
+use super::options::{Reading, open_store};
+use super::print;
+use crate::query::questions;
+use crate::{Dataset, Error, Query, Result, ResultFormat, document, input};
+
+/// Answer a SPARQL query or a ready question
+#[derive(Args)]
+#[command(group(ArgGroup::new("what").required(true)), group(ArgGroup::new("where")))]
+#[command(after_help = "Examples:
+  stepbridge query --ask
+  stepbridge query --ask contains --param item=T_27 --data plant.stp
+  stepbridge query 'SELECT ?a ?b { ?a sb:contains ?b }' --store site --format csv")]
+pub(super) struct Ask {
+    /// The query; - is standard input
+    #[arg(group = "what")]
+    text: Option<String>,
+    /// A file that holds the query
+    #[arg(short, long, group = "what")]
+    file: Option<PathBuf>,
+    /// A ready question. Without a name, list them
+    #[arg(long, value_name = "NAME", group = "what", num_args = 0..=1, default_missing_value = "")]
+    ask: Option<String>,
+    /// Print the ready question's SPARQL, to read or copy, instead of running it
+    #[arg(long, requires = "ask")]
+    show: bool,
+    /// The value of one of the query's variables; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    param: Vec<String>,
+    /// Files to ask; may be repeated
+    #[arg(long, value_name = "FILE", group = "where", num_args = 1..)]
+    data: Vec<PathBuf>,
+    /// A store to ask
+    #[arg(long, value_name = "DIR", group = "where")]
+    store: Option<PathBuf>,
+    /// table, csv, tsv, json or xml; for a graph also turtle, ntriples, nquads, rdfxml or jsonld
+    /// [default: table on a terminal; else csv, or turtle for a graph]
+    #[arg(long)]
+    format: Option<ResultFormat>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Ask {
+    pub(super) fn run(self) -> Result<()> {
+        if self.ask.as_deref() == Some("") {
+            return list_questions();
+        }
+        let query = self.query()?;
+        if let Some(question) = questions()
+            .iter()
+            .find(|question| self.show && Some(question.name) == self.ask.as_deref())
+        {
+            return print(question.text.trim_end());
+        }
+        query.check()?;
+        let dataset = match &self.store {
+            Some(store) => open_store(store)?.dataset()?,
+            None if self.data.is_empty() => {
+                return Err(Error::usage("there is nothing to ask")
+                    .with_help("name the data with --data FILE or --store DIR"));
+            }
+            None => Dataset::from_documents(&self.reading.documents(&self.data)?)?,
+        };
+        let format =
+            self.format
+                .unwrap_or(match (io::stdout().is_terminal(), query.gives_graph()) {
+                    (true, _) => ResultFormat::Table,
+                    (false, false) => ResultFormat::Csv,
+                    (false, true) => ResultFormat::Turtle,
+                });
+        let outcome = dataset
+            .query(&query)
+            .and_then(|answer| answer.write(format, io::stdout().lock()));
+        // The process is about to end, and freeing millions of triples one by one takes seconds.
+        std::mem::forget(dataset);
+        outcome
+    }
+
+    fn query(&self) -> Result<Query> {
+        let stdin = (self.text.as_deref() == Some("-")).then(|| PathBuf::from("-"));
+        let query = match (self.file.as_ref().or(stdin.as_ref()), &self.ask) {
+            (Some(file), _) => {
+                let (name, bytes) = document::load(file)?;
+                input::decode(bytes, None)
+                    .and_then(|decoded| Query::parse(&decoded.text))
+                    .map_err(|error| error.in_file(name))?
+            }
+            (None, Some(name)) => Query::question(name)?,
+            (None, None) => Query::parse(self.text.as_deref().unwrap_or_default())?,
+        };
+        self.param
+            .iter()
+            .try_fold(query, |query, pair| match pair.split_once('=') {
+                Some((key, value)) => query.param(key, value),
+                None => Err(Error::usage(format_args!(
+                    "--param takes KEY=VALUE, and {pair:?} has no `=`"
+                ))),
+            })
+    }
+}
+
+fn list_questions() -> Result<()> {
+    for question in questions() {
+        print(format_args!("{:<15} {}", question.name, question.summary))?;
+        for parameter in &question.parameters {
+            let name = if parameter.required {
+                format!("{}=", parameter.name)
+            } else {
+                format!("[{}=]", parameter.name)
+            };
+            print(format_args!(
+                "{:17} {name:<11} {}",
+                "", parameter.description
+            ))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,59 @@
+//! Tells a file's format: by what it holds where that is plain, and else by its name.
+
+use std::path::Path;
+
+use crate::{Format, input, part21};
+
+/// A file's name without the extension of a compressed one.
+pub(super) fn unpacked_name(name: &str) -> &str {
+    let is_packing = |extension: &str| {
+        ["gz", "zip"]
+            .iter()
+            .any(|known| known.eq_ignore_ascii_case(extension))
+    };
+    name.rsplit_once('.')
+        .filter(|(_, extension)| is_packing(extension))
+        .map_or(name, |(stem, _)| stem)
+}
+
+/// `None` for what is no RDF. That is read as Part 21, whose reader says what it looks like instead.
+pub(super) fn rdf_format(name: &str, text: &str) -> Option<Format> {
+    if part21::is_part21(text) {
+        return None;
+    }
+    let head = text[..text.floor_char_boundary(16 << 10)].trim_start();
+    let line = head
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with('#'))
+        .unwrap_or_default();
+    let starts = |word: &str| {
+        line.get(..word.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(word))
+    };
+    let is_xml = ["<?xml", "<!", "<rdf:RDF", "<RDF"].into_iter().any(starts);
+    match Format::from_path(Path::new(unpacked_name(name))) {
+        _ if is_xml => head.contains("22-rdf-syntax-ns").then_some(Format::RdfXml),
+        Some(format) if format.syntax().is_some() && format != Format::RdfXml => Some(format),
+        _ if ["@prefix", "@base", "prefix ", "base "]
+            .into_iter()
+            .any(starts) =>
+        {
+            Some(Format::Turtle)
+        }
+        _ if line.starts_with(['{', '[']) && head.contains("\"@") => Some(Format::JsonLd),
+        _ if (starts("<") || starts("_:")) && line.contains("> ") && line.ends_with('.') => {
+            Some(Format::NQuads)
+        }
+        _ => None,
+    }
+}
+
+/// Whether bytes that are no text in any encoding are at least meant to be Part 21 or RDF.
+pub(super) fn binary_kind(bytes: &[u8]) -> Option<&'static str> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).replace('\0', "");
+    let is_ours = part21::is_part21(head.trim_start_matches('\u{fffd}'))
+        || head.contains("http")
+        || head.contains("urn:");
+    (!is_ours || bytes.starts_with(b"%PDF")).then(|| input::looks_like(bytes))
+}

@@ -1,0 +1,102 @@
+//! A file once it is read, whatever its format was, and the ways to write it again.
+
+mod detect;
+mod reader;
+mod step;
+mod writer;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use self::reader::Reader;
+pub(crate) use self::reader::load;
+pub use self::writer::Writer;
+use crate::model::Model;
+use crate::part2::Statement;
+use crate::progress::Progress;
+use crate::query::Dataset;
+use crate::rdf::Triples;
+use crate::report::Report;
+use crate::{Error, Result};
+
+/// The content of one file, under the name of its source. A [`Reader`] makes one.
+pub struct Document {
+    pub(crate) source: String,
+    /// `BASE/SOURCE`.
+    pub(crate) namespace: String,
+    /// The SHA-256 of the file, where the reader was asked for it.
+    pub(crate) hash: String,
+    pub(crate) report: Report,
+    content: Content,
+    reader: Reader,
+}
+
+enum Content {
+    Model(Arc<Model>),
+    Graph(Arc<crate::rdf::Graph>),
+}
+
+impl Document {
+    /// The name under which it is imported, which is also part of its IRIs.
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// What reading it mapped and did not map.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    pub(crate) fn triples(&self) -> Arc<dyn Triples + Send> {
+        match &self.content {
+            Content::Graph(graph) => graph.clone(),
+            Content::Model(model) => {
+                let _step = self
+                    .progress()
+                    .step(format!("mapping {}", self.report.file), 0);
+                Arc::new(Statement::new(
+                    model.clone(),
+                    &self.namespace,
+                    &self.reader.options,
+                ))
+            }
+        }
+    }
+
+    pub(crate) fn progress(&self) -> Progress {
+        self.reader.progress
+    }
+}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Document")
+            .field("source", &self.source)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Dataset {
+    /// Loads documents for querying, each as the named graph of its source. Nothing is written to disk.
+    ///
+    /// This fails if two of them have the same source.
+    pub fn from_documents<'a>(documents: impl IntoIterator<Item = &'a Document>) -> Result<Self> {
+        let dataset = Self::new()?;
+        let mut graphs = Vec::new();
+        for document in documents {
+            if graphs.contains(&&document.namespace) {
+                return Err(Error::usage(format_args!(
+                    "two files would both be the source {:?}",
+                    document.source
+                )));
+            }
+            graphs.push(&document.namespace);
+            let triples = document.triples();
+            let step = document
+                .progress()
+                .step(format!("loading {}", document.source), triples.pieces());
+            dataset.load(&document.namespace, &*triples, &|_| step.advance(1))?;
+        }
+        Ok(dataset)
+    }
+}

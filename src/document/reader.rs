@@ -1,0 +1,201 @@
+//! From a file's bytes to a [`Document`].
+
+use std::fmt::Write;
+use std::fs;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::{Content, Document, detect, step};
+use crate::mappings::Mappings;
+use crate::progress::Progress;
+use crate::rdf::{Graph, vocab};
+use crate::report::{Report, Warning};
+use crate::{Error, Format, Result, input, part2};
+
+/// Reads STEP or RDF. It finds out the format, the packing and the encoding by itself.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Reader {
+    source: Option<String>,
+    base: Option<String>,
+    encoding: Option<String>,
+    skip_invalid: bool,
+    strict: bool,
+    mappings: Option<Arc<Mappings>>,
+    /// Choices among the mappings' rules.
+    pub(crate) options: Vec<String>,
+    pub(crate) progress: Progress,
+    /// Saves the time for a hash of the file, which only an import needs.
+    pub(crate) without_hash: bool,
+}
+
+impl Reader {
+    /// A reader with the command line's defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names the source. The default is the file's name without its extension.
+    pub fn source(mut self, name: impl Into<String>) -> Self {
+        self.source = Some(name.into());
+        self
+    }
+
+    /// Sets the IRI that all minted ones start with. The default is `urn:stepbridge:data`.
+    pub fn base(mut self, iri: impl Into<String>) -> Self {
+        self.base = Some(iri.into());
+        self
+    }
+
+    /// Names the file's encoding, such as `windows-1251`, in place of detecting it.
+    pub fn encoding(mut self, name: impl Into<String>) -> Self {
+        self.encoding = Some(name.into());
+        self
+    }
+
+    /// Leaves out, with a warning, the instances that refer to a missing one or to one of the wrong type.
+    pub fn skip_invalid(mut self, skip: bool) -> Self {
+        self.skip_invalid = skip;
+        self
+    }
+
+    /// Makes any warning an error of kind [`Rule`](crate::ErrorKind::Rule).
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+
+    /// Adds the mapping files in a folder to the built-in ones. This fails on a faulty rule.
+    pub fn mappings(mut self, folder: impl AsRef<Path>) -> Result<Self> {
+        self.mappings = Some(Mappings::with_folder(folder.as_ref())?);
+        Ok(self)
+    }
+
+    /// Reads a file; `-` is standard input. An error names the file, the place and the cause.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Document> {
+        let (name, bytes) = load(path.as_ref())?;
+        self.read_bytes(&name, bytes)
+    }
+
+    /// Reads a file that is already in memory. `name` is its file name.
+    pub fn read_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Document> {
+        let _step = self.progress.step(format!("reading {name}"), 0);
+        let source = self.source_for(name);
+        let namespace =
+            part2::namespace(self.base.as_deref().unwrap_or(vocab::DEFAULT_BASE), &source)?;
+        let bytes = bytes.into();
+        let hash = if self.without_hash {
+            String::new()
+        } else {
+            hex(&Sha256::digest(&bytes))
+        };
+        let (content, mut report) = self
+            .content(name, bytes, &namespace)
+            .map_err(|error| error.in_file(name))?;
+        report.file = name.into();
+        if self.strict && !report.warnings.is_empty() {
+            let warnings: Vec<String> = report.warnings().collect();
+            return Err(Error::rule(warnings.join("\n"))
+                .with_help("without --strict these are only warnings"));
+        }
+        Ok(Document {
+            source,
+            namespace,
+            hash,
+            report,
+            content,
+            reader: self.clone(),
+        })
+    }
+
+    pub(crate) fn source_for(&self, name: &str) -> String {
+        let stem = || {
+            Path::new(detect::unpacked_name(name))
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into()
+        };
+        self.source.clone().unwrap_or_else(stem)
+    }
+
+    pub(crate) fn rules(&self) -> Result<Arc<Mappings>> {
+        self.mappings.clone().map_or_else(Mappings::built_in, Ok)
+    }
+
+    fn content(&self, name: &str, bytes: Vec<u8>, namespace: &str) -> Result<(Content, Report)> {
+        let input::Unpacked { bytes, inner_name } = input::unpack(bytes)?;
+        let other_kind = detect::binary_kind(&bytes);
+        let decoded =
+            input::decode(bytes, self.encoding.as_deref()).map_err(|error| match other_kind {
+                Some(kind) if self.encoding.is_none() => Error::input(format_args!(
+                    "this is neither Part 21 nor RDF: it looks like {kind}"
+                ))
+                .at_offset("", 0),
+                _ => error,
+            })?;
+        let text = &decoded.text;
+        let format =
+            detect::rdf_format(inner_name.as_deref().unwrap_or(name), text).unwrap_or(Format::Step);
+        let (content, mut report) = match format.syntax() {
+            Some(syntax) => (
+                Content::Graph(Graph::parse(text, syntax, namespace)?.into()),
+                Report::default(),
+            ),
+            None => {
+                let reading = step::read(text, &self.rules()?, self.skip_invalid)?;
+                (Content::Model(reading.model.into()), reading.report)
+            }
+        };
+        report.format = format.to_string();
+        report.encoding = Some(decoded.encoding.into());
+        if self.encoding.is_none()
+            && (decoded.guessed || (format == Format::Step && decoded.encoding != "UTF-8"))
+        {
+            let first = text
+                .bytes()
+                .position(|byte| !byte.is_ascii())
+                .filter(|_| decoded.guessed)
+                .unwrap_or(0);
+            let message = format!(
+                "the file is not UTF-8, and was read as {}; --encoding names another",
+                decoded.encoding
+            );
+            report.warnings.insert(
+                0,
+                Warning {
+                    kind: "encoding".into(),
+                    message,
+                    place: Some(crate::error::Place::of(text, first)),
+                    count: 1,
+                },
+            );
+        }
+        Ok((content, report))
+    }
+}
+
+/// A file's name as messages give it, and its bytes.
+pub(crate) fn load(path: &Path) -> Result<(String, Vec<u8>)> {
+    let (name, bytes) = if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        (
+            "stdin".into(),
+            io::stdin().read_to_end(&mut bytes).map(|_| bytes),
+        )
+    } else {
+        (path.display().to_string(), fs::read(path))
+    };
+    let bytes = bytes.map_err(|cause| Error::io(format_args!("read {name}"), cause))?;
+    Ok((name, bytes))
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().fold(String::new(), |mut text, byte| {
+        _ = write!(text, "{byte:02x}");
+        text
+    })
+}

@@ -1,0 +1,99 @@
+//! The terms that the engine and its shapes use themselves. All others come from the mappings.
+
+macro_rules! terms {
+    ($($namespace:literal { $($constant:ident = $name:literal,)* })*) => {
+        $($(pub(crate) const $constant: &str = concat!($namespace, $name);)*)*
+        #[cfg(test)]
+        const ALL: &[&str] = &[$($($constant,)*)*];
+    };
+}
+
+terms! {
+    "http://www.w3.org/1999/02/22-rdf-syntax-ns#" {
+        TYPE = "type",
+    }
+    "http://www.w3.org/2000/01/rdf-schema#" {
+        LABEL = "label",
+        SUBCLASS_OF = "subClassOf",
+    }
+    "http://www.w3.org/2002/07/owl#" {
+        SAME_AS = "sameAs",
+    }
+    "http://www.w3.org/2001/XMLSchema#" {
+        DATE_TIME = "dateTime",
+        DECIMAL = "decimal",
+        DOUBLE = "double",
+        INTEGER = "integer",
+        LONG = "long",
+    }
+    "http://rds.posccaesar.org/2008/02/OWL/ISO-15926-2_2003#" {
+        BEGINNING = "Beginning",
+        CLASS_OF_IDENTIFICATION = "ClassOfIdentification",
+        ENDING = "Ending",
+        EXPRESS_STRING = "ExpressString",
+        GREGORIAN = "RepresentationOfGregorianDateAndUtcTime",
+        POINT_IN_TIME = "PointInTime",
+        ROLE_AND_DOMAIN = "RoleAndDomain",
+        SIGNATURE = "ClassOfRelationshipWithSignature",
+        SPECIALIZATION = "Specialization",
+        SPECIALIZATION_BY_DOMAIN = "SpecializationByDomain",
+        TEMPORAL_WHOLE_PART = "TemporalWholePart",
+        HAS_CLASS_OF_END1 = "hasClassOfEnd1",
+        HAS_CLASS_OF_END2 = "hasClassOfEnd2",
+        HAS_CONTENT = "hasContent",
+        HAS_DAY = "hasDay",
+        HAS_END1_CARDINALITY = "hasEnd1Cardinality",
+        HAS_END2_CARDINALITY = "hasEnd2Cardinality",
+        HAS_HOUR = "hasHour",
+        HAS_MAXIMUM = "hasMaximumCardinality",
+        HAS_MINIMUM = "hasMinimumCardinality",
+        HAS_MINUTE = "hasMinute",
+        HAS_MONTH = "hasMonth",
+        HAS_PART = "hasPart",
+        HAS_PATTERN = "hasPattern",
+        HAS_REPRESENTED = "hasRepresented",
+        HAS_SECOND = "hasSecond",
+        HAS_SUBCLASS = "hasSubclass",
+        HAS_SUPERCLASS = "hasSuperclass",
+        HAS_WHOLE = "hasWhole",
+        HAS_YEAR = "hasYear",
+    }
+    "urn:stepbridge:vocab#" {
+        SOURCE = "Source",
+        ALLOWED_COUNT = "allowedCount",
+        AS_WRITTEN = "asWritten",
+        CARDINALITY = "cardinality",
+        DENOTES = "denotes",
+        FROM = "from",
+        GROUP = "group",
+        IDENTIFIER = "identifier",
+        MEASURE = "measure",
+        PERIOD = "period",
+        PROTOCOL = "protocol",
+        UNIT = "unit",
+        UNTIL = "until",
+        VIA = "via",
+    }
+}
+
+/// For ends 1 and 2: the attribute, the relationship's cardinality and the signature's class.
+pub(crate) const ENDS: [(&str, &str, &str); 2] = [
+    ("related", HAS_END1_CARDINALITY, HAS_CLASS_OF_END1),
+    ("relating", HAS_END2_CARDINALITY, HAS_CLASS_OF_END2),
+];
+
+/// The role of an identification that holds the IRI which a thing had in other RDF.
+pub(crate) const ORIGINAL_IRI: &str = "original IRI";
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_term_of_the_engine_is_defined() {
+        for term in super::ALL
+            .iter()
+            .filter(|term| !term.starts_with("http://www.w3.org/"))
+        {
+            assert!(crate::rdf::ontology().is_defined(term), "{term}");
+        }
+    }
+}
