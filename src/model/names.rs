@@ -108,7 +108,7 @@ impl Names {
         for (position, &index) in entity.key.iter().enumerate() {
             path.push(if position == 0 { '/' } else { ':' });
             let key_of = |target: Id| {
-                self.path(target)
+                self.path(model.stand_in(target))
                     .split_once('/')
                     .map_or("_", |(_, key)| key)
             };
