@@ -243,6 +243,8 @@ fn a_total_is_exact_at_depth_or_an_error() {
             .contains(&format!("|||{}|n0|n60", 1_u64 << 60))
     );
     assert!(doubling(70).unwrap_err().to_string().contains("too large"));
+    let none = dataset(&[&uses(&[("a", "b", "0"), ("b", "c", "0.5")])]);
+    assert_eq!(ask(&none, "bom", ""), ["|||0|a|b", "|||0|a|c"]);
     let cycle = dataset(&[&uses(&[("a", "b", ""), ("b", "a", "")])]);
     assert!(
         rows(&cycle, &question("bom", ""))
