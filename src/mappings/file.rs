@@ -1,4 +1,4 @@
-//! A mapping file as it is written. docs/rules.md explains each key.
+//! A mapping file as it is written. docs/mapping-files.md explains each key.
 
 use indexmap::IndexMap;
 use serde::Deserialize;

@@ -61,12 +61,11 @@ impl<'m> Plan<'m> {
         let has = |part: &Part| names.contains(&part.name.as_str());
         let mut matches: Vec<(&Entity, &Layout)> = layouts(mappings, form)
             .filter(|(entity, layout)| !entity.rdf.is_empty() && names.contains(&layout.name()))
-            .filter(|(_, layout)| {
-                !kind.complex
-                    || layout
-                        .parts
-                        .iter()
-                        .all(|part| part.slots.is_empty() || has(part))
+            .filter(|(entity, layout)| {
+                // Supertypes without attributes may be left out, but not the entity itself.
+                let own = entity.layout(form).map(Layout::name);
+                let is_spare = |part: &Part| part.slots.is_empty() && own != Some(&part.name);
+                !kind.complex || layout.parts.iter().all(|part| is_spare(part) || has(part))
             })
             .collect();
         let conflict = mappings.entities.iter().find_map(|supertype| {

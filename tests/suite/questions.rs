@@ -128,7 +128,7 @@ fn over_capacity() {
     );
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("tight.stp");
-    let tight = include_str!("../examples/plant.stp").replace("INTERVAL(0,2)", "INTERVAL(0,0)");
+    let tight = include_str!("../../examples/plant.stp").replace("INTERVAL(0,2)", "INTERVAL(0,0)");
     std::fs::write(&file, tight).unwrap();
     assert_eq!(
         rows(&["--ask", "over-capacity", "--data", file.to_str().unwrap()])[1..],

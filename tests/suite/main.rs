@@ -1,0 +1,8 @@
+//! Tests of the product from outside: the library's public face and the binary.
+//! They are one program, since each would take seconds to link.
+
+mod command_line;
+mod common;
+mod mapping;
+mod questions;
+mod traps;
