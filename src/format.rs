@@ -13,6 +13,8 @@ use crate::{Error, Result};
 pub enum Format {
     /// `step`: ISO 10303-21.
     Step,
+    /// `json`: the model itself.
+    Json,
     /// `turtle`.
     Turtle,
     /// `ntriples`.
@@ -26,8 +28,9 @@ pub enum Format {
 }
 
 /// Each format's title, and its names, which are also extensions.
-const NAMES: [(Format, &str, &[&str]); 6] = [
+const NAMES: [(Format, &str, &[&str]); 7] = [
     (Format::Step, "STEP", &["step", "stp", "p21"]),
+    (Format::Json, "JSON", &["json"]),
     (Format::Turtle, "Turtle", &["turtle", "ttl", "trig"]),
     (Format::NTriples, "N-Triples", &["ntriples", "nt"]),
     (Format::NQuads, "N-Quads", &["nquads", "nq"]),
@@ -43,7 +46,7 @@ impl Format {
 
     pub(crate) fn syntax(self) -> Option<Syntax> {
         match self {
-            Self::Step => None,
+            Self::Step | Self::Json => None,
             Self::Turtle => Some(Syntax::Turtle),
             Self::NTriples => Some(Syntax::NTriples),
             Self::NQuads => Some(Syntax::NQuads),

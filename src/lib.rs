@@ -33,6 +33,7 @@ mod rdf;
 mod report;
 mod step;
 mod store;
+mod validate;
 mod warning;
 
 /// The binary's entry point, which is no part of the library's interface.

@@ -29,6 +29,15 @@ pub struct Report {
     pub(crate) warnings: Vec<Warning>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) triples: Option<u64>,
+    /// The protocol and the form of the STEP file that was written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) written: Option<String>,
+    /// What the output's format cannot hold.
+    #[serde(skip_serializing_if = "Counts::is_empty")]
+    pub(crate) lost: Counts,
+    /// What is not in the output either, but is no plant data: a stale shortcut, say.
+    #[serde(skip_serializing_if = "Counts::is_empty")]
+    pub(crate) ignored: Counts,
 }
 
 /// One kind of departure from a standard, with its first place.
@@ -49,6 +58,10 @@ impl Counts {
         if count > 0 {
             *self.0.entry(what.into()).or_default() += count;
         }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub(crate) fn total(&self) -> u64 {
@@ -86,6 +99,14 @@ impl Report {
             .0
             .iter()
             .map(|(entity, count)| (entity.as_str(), *count))
+    }
+
+    /// What the output's format could not hold, with the number of cases of each.
+    pub fn lost(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.lost
+            .0
+            .iter()
+            .map(|(what, count)| (what.as_str(), *count))
     }
 
     /// A line for each way in which the input departs from its standard.
@@ -146,7 +167,12 @@ impl fmt::Display for Report {
             )?;
         }
         self.not_mapped.list("not mapped", f)?;
-        self.mapped_in_part.list("mapped in part", f)
+        self.mapped_in_part.list("mapped in part", f)?;
+        self.written
+            .iter()
+            .try_for_each(|written| write!(f, "\n  written as {written}"))?;
+        self.lost.list("lost, as the output cannot hold it", f)?;
+        self.ignored.list("left out", f)
     }
 }
 

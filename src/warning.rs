@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 /// One warning for each kind of departure, with its first place and its count.
 #[derive(Debug, Default)]
-pub(crate) struct Warnings(BTreeMap<&'static str, Departure>);
+pub(crate) struct Warnings(BTreeMap<String, Departure>);
 
 #[derive(Debug)]
 pub(crate) struct Departure {
@@ -16,18 +16,13 @@ pub(crate) struct Departure {
 
 impl Warnings {
     /// `kind` is a stable name in kebab case. `message` is only called for the earliest place.
-    pub(crate) fn add(
-        &mut self,
-        kind: &'static str,
-        offset: usize,
-        message: impl FnOnce() -> String,
-    ) {
+    pub(crate) fn add(&mut self, kind: &str, offset: usize, message: impl FnOnce() -> String) {
         match self.0.get_mut(kind) {
             Some(known) if known.offset <= offset => known.count += 1,
             known => {
                 let count = known.map_or(1, |known| known.count + 1);
                 self.0.insert(
-                    kind,
+                    kind.into(),
                     Departure {
                         message: message(),
                         offset,
@@ -41,7 +36,7 @@ impl Warnings {
     /// Takes in what another thread found. The result does not depend on the order of merging.
     pub(crate) fn merge(&mut self, other: Self) {
         for (kind, mut new) in other.0 {
-            match self.0.get_mut(kind) {
+            match self.0.get_mut(&kind) {
                 Some(known) if known.offset <= new.offset => known.count += new.count,
                 known => {
                     new.count += known.map_or(0, |known| known.count);
@@ -51,7 +46,9 @@ impl Warnings {
         }
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&'static str, &Departure)> {
-        self.0.iter().map(|(kind, departure)| (*kind, departure))
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &Departure)> {
+        self.0
+            .iter()
+            .map(|(kind, departure)| (kind.as_str(), departure))
     }
 }

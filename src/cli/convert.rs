@@ -1,16 +1,17 @@
-//! `convert`.
+//! `convert` and `export`.
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::options::{Reading, write_json};
-use crate::{Document, Error, Format, Result, Writer};
+use super::options::{Reading, open_store, write_json};
+use crate::{Document, Error, Form, Format, Result, Writer};
 
 /// Convert a file between STEP and ISO 15926-2 RDF
 #[derive(Args)]
 #[command(after_help = "Examples:
   stepbridge convert plant.stp -o plant.ttl
+  stepbridge convert plant.ttl -o handover.stp --form arm --strict
   stepbridge convert plant.stpZ -o - --to ntriples --source unit-7 | head")]
 pub(super) struct Convert {
     /// The file to read; - is standard input
@@ -28,9 +29,12 @@ pub(super) struct Writing {
     /// The file to write; - is standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// turtle, ntriples, nquads, rdfxml or jsonld [default: by the extension; turtle for -]
+    /// step, json, turtle, ntriples, nquads, rdfxml or jsonld [default: by the extension; turtle for -]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
+    /// The form of a STEP file
+    #[arg(long, default_value = "mim")]
+    form: Form,
     /// Also write the closing count to this file, as JSON
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
@@ -38,9 +42,39 @@ pub(super) struct Writing {
 
 impl Convert {
     pub(super) fn run(self) -> Result<()> {
-        let writer = self.writing.writer()?;
+        let writer = self.writing.writer()?.strict(self.reading.strict);
         self.writing
             .write(&writer, self.reading.reader()?.read(&self.input)?)
+    }
+}
+
+/// Write one source of a store to a file
+#[derive(Args)]
+#[command(mut_arg("source", |arg| arg.required(true).help("The source to write").help_heading(None)))]
+#[command(mut_arg("base", |arg| arg.hide(true)), mut_arg("encoding", |arg| arg.hide(true)), mut_arg("class_containment", |arg| arg.hide(true)))]
+#[command(after_help = "Example:
+  stepbridge export --store site --source design --revision 2 -o design.stp")]
+pub(super) struct Export {
+    /// The store's folder
+    #[arg(long, value_name = "DIR")]
+    store: PathBuf,
+    /// An earlier revision [default: the current one]
+    #[arg(long, value_name = "N")]
+    revision: Option<u64>,
+    #[command(flatten)]
+    writing: Writing,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Export {
+    pub(super) fn run(self) -> Result<()> {
+        let writer = self.writing.writer()?.strict(self.reading.strict);
+        let source = self.reading.source.as_deref().unwrap_or_default();
+        self.writing.write(
+            &writer,
+            open_store(&self.store)?.document(source, self.revision, &self.reading.reader()?)?,
+        )
     }
 }
 
@@ -61,7 +95,7 @@ impl Writing {
                     .in_file(self.output.display())
                     .with_help("name one with --to, such as --to turtle")
             })?;
-        Ok(Writer::new(format))
+        Ok(Writer::new(format).form(self.form))
     }
 
     pub(super) fn write(&self, writer: &Writer, document: Document) -> Result<()> {

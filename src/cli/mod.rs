@@ -5,6 +5,7 @@ mod options;
 mod query;
 mod store;
 mod table;
+mod validate;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -26,8 +27,10 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Convert(convert::Convert),
+    Validate(validate::Validate),
     Query(query::Ask),
     Import(store::Import),
+    Export(convert::Export),
     Sources(store::Sources),
 }
 
@@ -35,6 +38,8 @@ enum Command {
 pub fn run() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Convert(command) => command.run(),
+        Command::Validate(command) => command.run(),
+        Command::Export(command) => command.run(),
         Command::Query(command) => command.run(),
         Command::Import(command) => command.run(),
         Command::Sources(command) => command.run(),

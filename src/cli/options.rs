@@ -14,14 +14,14 @@ use crate::{Document, Error, Reader, Result, Store};
 pub(super) struct Reading {
     /// The name of the source, which is part of its IRIs [default: the file's stem]
     #[arg(long, value_name = "NAME")]
-    source: Option<String>,
+    pub(super) source: Option<String>,
     /// What the minted IRIs start with [default: urn:stepbridge:data]
     #[arg(long, value_name = "IRI")]
     base: Option<String>,
     /// The file's encoding, such as windows-1251 [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Fail, with status 1, where there would be a warning
+    /// Fail, with status 1, where there would be a warning or a loss
     #[arg(long)]
     pub(super) strict: bool,
     /// Leave out the instances that refer to a missing one, or to one of the wrong type
@@ -30,6 +30,9 @@ pub(super) struct Reading {
     /// Which Part 2 type a class of containment gets
     #[arg(long, value_name = "AS", default_value = "connection")]
     class_containment: ClassContainment,
+    /// Read other tools' RDF with each cardinality counting the opposite end, as Part 2's figures do
+    #[arg(long)]
+    swap_cardinalities: bool,
     /// A folder of mapping files that extend or replace the built-in rules
     #[arg(long, value_name = "DIR")]
     mappings: Option<PathBuf>,
@@ -43,6 +46,13 @@ enum ClassContainment {
     Containment,
 }
 
+/// How a list of findings or changes is printed.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Listing {
+    Text,
+    Json,
+}
+
 impl Reading {
     /// A reader for files that will not be imported.
     pub(super) fn reader(&self) -> Result<Reader> {
@@ -51,6 +61,7 @@ impl Reading {
             .skip_invalid(self.skip_invalid);
         reader.progress = Progress::on_terminal();
         reader.without_hash = true;
+        reader.swap_cardinalities = self.swap_cardinalities;
         if self.class_containment == ClassContainment::Containment {
             reader.options.push("class-containment=containment".into());
         }

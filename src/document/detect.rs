@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::model::json;
 use crate::{Format, input, part21};
 
 /// A file's name without the extension of a compressed one.
@@ -16,8 +17,8 @@ pub(super) fn unpacked_name(name: &str) -> &str {
         .map_or(name, |(stem, _)| stem)
 }
 
-/// `None` for what is no RDF. That is read as Part 21, whose reader says what it looks like instead.
-pub(super) fn rdf_format(name: &str, text: &str) -> Option<Format> {
+/// `None` for anything else. That is read as Part 21, whose reader says what it looks like instead.
+pub(super) fn other_format(name: &str, text: &str) -> Option<Format> {
     if part21::is_part21(text) {
         return None;
     }
@@ -33,6 +34,11 @@ pub(super) fn rdf_format(name: &str, text: &str) -> Option<Format> {
     };
     let is_xml = ["<?xml", "<!", "<rdf:RDF", "<RDF"].into_iter().any(starts);
     match Format::from_path(Path::new(unpacked_name(name))) {
+        _ if line.starts_with('{')
+            && (head.contains(json::FORMAT) || head.contains("\"instances\"")) =>
+        {
+            Some(Format::Json)
+        }
         _ if is_xml => head.contains("22-rdf-syntax-ns").then_some(Format::RdfXml),
         Some(format) if format.syntax().is_some() && format != Format::RdfXml => Some(format),
         _ if ["@prefix", "@base", "prefix ", "base "]

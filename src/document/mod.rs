@@ -1,8 +1,11 @@
 //! A file once it is read, whatever its format was, and the ways to write it again.
 
 mod detect;
+mod graph;
 mod reader;
 mod step;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 use std::fmt;
@@ -11,6 +14,7 @@ use std::sync::Arc;
 pub use self::reader::Reader;
 pub(crate) use self::reader::load;
 pub use self::writer::Writer;
+use crate::finding::Finding;
 use crate::model::Model;
 use crate::part2::Statement;
 use crate::progress::Progress;
@@ -27,6 +31,8 @@ pub struct Document {
     /// The SHA-256 of the file, where the reader was asked for it.
     pub(crate) hash: String,
     pub(crate) report: Report,
+    /// All that is wrong with it, where the reader was asked to validate.
+    pub(crate) findings: Vec<Finding>,
     content: Content,
     reader: Reader,
 }
@@ -34,6 +40,25 @@ pub struct Document {
 enum Content {
     Model(Arc<Model>),
     Graph(Arc<crate::rdf::Graph>),
+}
+
+/// What reading a file's text gives.
+struct Outcome {
+    content: Content,
+    report: Report,
+    findings: Vec<Finding>,
+    /// Why it cannot be used, unless its invalid instances may be skipped.
+    refusal: Option<Error>,
+}
+
+/// The first of `more + 1` faults that stop a conversion, with the ways out.
+fn refusal(first: Error, more: usize) -> Error {
+    let all = if more == 0 {
+        String::new()
+    } else {
+        format!("there are {more} more such faults, and `stepbridge validate` lists them; ")
+    };
+    first.with_help(format_args!("{all}--skip-invalid converts the rest"))
 }
 
 impl Document {
@@ -60,6 +85,14 @@ impl Document {
                     &self.reader.options,
                 ))
             }
+        }
+    }
+
+    /// Adds what the model cannot hold of a graph to `report`.
+    fn model(&self, report: &mut Report) -> Result<Model> {
+        match &self.content {
+            Content::Model(model) => Ok(Model::clone(model)),
+            Content::Graph(graph) => graph::model(graph, &self.reader, report),
         }
     }
 

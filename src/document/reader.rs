@@ -8,12 +8,15 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use super::{Content, Document, detect, step};
+use super::{Content, Document, Outcome, detect, graph, step};
+use crate::error::Place;
+use crate::finding::{Finding, Severity};
 use crate::mappings::Mappings;
+use crate::model::json;
 use crate::progress::Progress;
 use crate::rdf::{Graph, vocab};
 use crate::report::{Report, Warning};
-use crate::{Error, Format, Result, input, part2};
+use crate::{Error, Format, Result, input, part2, validate};
 
 /// Reads STEP or RDF. It finds out the format, the packing and the encoding by itself.
 #[derive(Clone, Debug, Default)]
@@ -22,7 +25,7 @@ pub struct Reader {
     source: Option<String>,
     base: Option<String>,
     encoding: Option<String>,
-    skip_invalid: bool,
+    pub(super) skip_invalid: bool,
     strict: bool,
     mappings: Option<Arc<Mappings>>,
     /// Choices among the mappings' rules.
@@ -30,6 +33,10 @@ pub struct Reader {
     pub(crate) progress: Progress,
     /// Saves the time for a hash of the file, which only an import needs.
     pub(crate) without_hash: bool,
+    /// Also runs every check, and keeps the findings with the document.
+    pub(crate) validates: bool,
+    /// Takes other tools' cardinalities to count the other end.
+    pub(crate) swap_cardinalities: bool,
 }
 
 impl Reader {
@@ -92,10 +99,42 @@ impl Reader {
         } else {
             hex(&Sha256::digest(&bytes))
         };
-        let (content, mut report) = self
-            .content(name, bytes, &namespace)
+        let outcome = self
+            .outcome(name, bytes, &namespace)
             .map_err(|error| error.in_file(name))?;
+        Ok(Document {
+            hash,
+            ..self.document(name, source, namespace, outcome)?
+        })
+    }
+
+    /// A document for a graph that is no file, such as a store's source.
+    pub(crate) fn adopt(&self, source: &str, namespace: &str, graph: Graph) -> Result<Document> {
+        let mut outcome = self.of_graph(graph)?;
+        outcome.report.format = "store".into();
+        self.document(source, source.into(), namespace.into(), outcome)
+    }
+
+    fn document(
+        &self,
+        name: &str,
+        source: String,
+        namespace: String,
+        outcome: Outcome,
+    ) -> Result<Document> {
+        let Outcome {
+            content,
+            mut report,
+            mut findings,
+            refusal,
+        } = outcome;
+        if let Some(refusal) = refusal.filter(|_| !self.skip_invalid) {
+            return Err(refusal.in_file(name));
+        }
         report.file = name.into();
+        findings
+            .iter_mut()
+            .for_each(|finding| finding.file = name.into());
         if self.strict && !report.warnings.is_empty() {
             let warnings: Vec<String> = report.warnings().collect();
             return Err(Error::rule(warnings.join("\n"))
@@ -104,8 +143,9 @@ impl Reader {
         Ok(Document {
             source,
             namespace,
-            hash,
+            hash: String::new(),
             report,
+            findings,
             content,
             reader: self.clone(),
         })
@@ -126,7 +166,61 @@ impl Reader {
         self.mappings.clone().map_or_else(Mappings::built_in, Ok)
     }
 
-    fn content(&self, name: &str, bytes: Vec<u8>, namespace: &str) -> Result<(Content, Report)> {
+    fn of_graph(&self, graph: Graph) -> Result<Outcome> {
+        let findings = if self.validates {
+            graph::findings(&graph, self)?
+        } else {
+            Vec::new()
+        };
+        let mut report = Report {
+            triples: Some(graph.triples().len() as u64),
+            ..Report::default()
+        };
+        if graph.named_graphs() > 1 {
+            report.ignored.add(
+                "names of graphs, whose triples were merged",
+                graph.named_graphs() as u64,
+            );
+        }
+        Ok(Outcome {
+            content: Content::Graph(graph.into()),
+            report,
+            findings,
+            refusal: None,
+        })
+    }
+
+    fn of_json(&self, text: &str) -> Result<Outcome> {
+        let model = json::read(text, &self.rules()?)?;
+        let mut report = Report {
+            instances: Some(model.instances.len() as u64),
+            protocol: model.protocol.clone(),
+            ..Report::default()
+        };
+        model
+            .ids()
+            .for_each(|id| report.mapped.add(&model.entity(id).name, 1));
+        let checked = if self.validates {
+            validate::check_model(&model, None, false)
+        } else {
+            Vec::new()
+        };
+        let findings = checked
+            .into_iter()
+            .map(|(id, finding)| Finding {
+                instance: Some(u64::from(id) + 1),
+                ..finding
+            })
+            .collect();
+        Ok(Outcome {
+            content: Content::Model(model.into()),
+            report,
+            findings,
+            refusal: None,
+        })
+    }
+
+    fn outcome(&self, name: &str, bytes: Vec<u8>, namespace: &str) -> Result<Outcome> {
         let input::Unpacked { bytes, inner_name } = input::unpack(bytes)?;
         let other_kind = detect::binary_kind(&bytes);
         let decoded =
@@ -138,43 +232,45 @@ impl Reader {
                 _ => error,
             })?;
         let text = &decoded.text;
-        let format =
-            detect::rdf_format(inner_name.as_deref().unwrap_or(name), text).unwrap_or(Format::Step);
-        let (content, mut report) = match format.syntax() {
-            Some(syntax) => (
-                Content::Graph(Graph::parse(text, syntax, namespace)?.into()),
-                Report::default(),
-            ),
-            None => {
-                let reading = step::read(text, &self.rules()?, self.skip_invalid)?;
-                (Content::Model(reading.model.into()), reading.report)
-            }
+        let format = detect::other_format(inner_name.as_deref().unwrap_or(name), text)
+            .unwrap_or(Format::Step);
+        let mut outcome = match format.syntax() {
+            Some(syntax) => self.of_graph(Graph::parse(text, syntax, namespace)?)?,
+            None if format == Format::Json => self.of_json(text)?,
+            None => step::read(text, self)?,
         };
-        report.format = format.to_string();
-        report.encoding = Some(decoded.encoding.into());
+        outcome.report.format = format.to_string();
+        outcome.report.encoding = Some(decoded.encoding.into());
         if self.encoding.is_none()
             && (decoded.guessed || (format == Format::Step && decoded.encoding != "UTF-8"))
         {
             let first = text
                 .bytes()
                 .position(|byte| !byte.is_ascii())
-                .filter(|_| decoded.guessed)
-                .unwrap_or(0);
+                .filter(|_| decoded.guessed);
+            let place = Some(Place::of(text, first.unwrap_or(0)));
             let message = format!(
                 "the file is not UTF-8, and was read as {}; --encoding names another",
                 decoded.encoding
             );
-            report.warnings.insert(
+            let finding = Finding {
+                place,
+                ..Finding::new("encoding", Severity::Warning, message.clone())
+            };
+            outcome
+                .findings
+                .splice(0..0, self.validates.then_some(finding));
+            outcome.report.warnings.insert(
                 0,
                 Warning {
                     kind: "encoding".into(),
                     message,
-                    place: Some(crate::error::Place::of(text, first)),
+                    place,
                     count: 1,
                 },
             );
         }
-        Ok((content, report))
+        Ok(outcome)
     }
 }
 

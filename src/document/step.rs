@@ -1,47 +1,93 @@
-//! Reads a Part 21 text, and turns what is wrong with it into warnings or a refusal.
+//! Reads a Part 21 text, and turns what is wrong with it into warnings, findings or a refusal.
 
 use std::sync::Arc;
 
+use super::{Content, Outcome, Reader};
 use crate::error::Lines;
-use crate::mappings::Mappings;
+use crate::finding::{Finding, Severity};
 use crate::part21::Exchange;
 use crate::report::Warning;
 use crate::step::{self, Effect, Reading};
 use crate::warning::Warnings;
-use crate::{Error, Result};
+use crate::{Error, Result, validate};
 
-pub(super) fn read(text: &str, mappings: &Arc<Mappings>, skip_invalid: bool) -> Result<Reading> {
+pub(super) fn read(text: &str, reader: &Reader) -> Result<Outcome> {
     let mut warnings = Warnings::default();
     let exchange = Exchange::scan(text, &mut warnings)?;
-    let mut reading = step::read(&exchange, mappings, &mut warnings)?;
-    let mut refused = reading
-        .faults
-        .iter()
-        .filter(|(effect, ..)| *effect == Effect::Refused && !skip_invalid);
-    if let Some((_, offset, finding)) = refused.next() {
-        let all = match refused.count() {
-            0 => String::new(),
-            more => {
-                format!("there are {more} more such faults, and `stepbridge validate` lists them; ")
-            }
-        };
-        return Err(Error::input(finding)
-            .at_offset(text, *offset)
-            .with_help(format_args!(
-                "{all}--skip-invalid converts the rest of the file"
-            )));
+    let Reading {
+        model,
+        mut report,
+        faults,
+    } = step::read(&exchange, &reader.rules()?, &mut warnings)?;
+    let mut findings = Vec::new();
+    if reader.validates {
+        let departures = warnings.iter().map(|(kind, departure)| {
+            let more = if departure.count > 1 {
+                format!(" (and {} more)", departure.count - 1)
+            } else {
+                String::new()
+            };
+            let severity = if kind == "missing-reference" {
+                Severity::Error
+            } else {
+                Severity::Warning
+            };
+            (
+                departure.offset,
+                Finding::new(kind, severity, format!("{}{more}", departure.message)),
+            )
+        });
+        let lacks_periods = report
+            .not_mapped()
+            .any(|(entity, _)| entity.contains("EFFECTIVITY"));
+        let checked = validate::check_model(&model, report.form, lacks_periods)
+            .into_iter()
+            .map(|(id, finding)| {
+                let record = model.instance(id).origin;
+                (
+                    exchange.offset(record),
+                    Finding {
+                        instance: Some(exchange.number(record)),
+                        ..finding
+                    },
+                )
+            });
+        findings = located(
+            departures
+                .chain(
+                    faults
+                        .iter()
+                        .map(|(_, offset, finding)| (*offset, finding.clone())),
+                )
+                .chain(checked)
+                .collect(),
+            text,
+        );
     }
-    for (effect, offset, finding) in &reading.faults {
-        let (kind, outcome) = match (effect, &finding.rule) {
-            (Effect::Refused, _) => ("skipped", "; skipped"),
-            (Effect::LeftOut, _) => ("incomplete", "; not mapped"),
-            (_, std::borrow::Cow::Borrowed(rule)) => (*rule, ""),
-            _ => ("other", ""),
+    let mut refused = faults
+        .iter()
+        .filter(|(effect, ..)| *effect == Effect::Refused);
+    let refusal = refused.next().map(|(_, offset, finding)| {
+        super::refusal(
+            Error::input(finding).at_offset(text, *offset),
+            refused.count(),
+        )
+    });
+    for (effect, offset, finding) in &faults {
+        let (kind, outcome) = match effect {
+            Effect::Refused => ("skipped", "; skipped"),
+            Effect::LeftOut => ("incomplete", "; not mapped"),
+            Effect::Tolerated | Effect::Notice => (finding.rule.as_str(), ""),
         };
         warnings.add(kind, *offset, || format!("{finding}{outcome}"));
     }
-    reading.report.warnings = placed(&warnings, text);
-    Ok(reading)
+    report.warnings = placed(&warnings, text);
+    Ok(Outcome {
+        content: Content::Model(Arc::new(model)),
+        report,
+        findings,
+        refusal,
+    })
 }
 
 fn placed(warnings: &Warnings, text: &str) -> Vec<Warning> {
@@ -56,4 +102,22 @@ fn placed(warnings: &Warnings, text: &str) -> Vec<Warning> {
             count: departure.count,
         })
         .collect()
+}
+
+/// The findings in the order of the file, each with its line.
+fn located(mut findings: Vec<(usize, Finding)>, text: &str) -> Vec<Finding> {
+    findings.sort_by_key(|(offset, _)| *offset);
+    let mut lines = Lines::new(text);
+    let locate = |(offset, finding): (usize, Finding)| {
+        let line = text[text.floor_char_boundary(offset)..]
+            .chars()
+            .take_while(|c| !matches!(c, '\n' | '\r'))
+            .take(200);
+        Finding {
+            place: Some(lines.place(offset)),
+            source_line: Some(line.collect()),
+            ..finding
+        }
+    };
+    findings.into_iter().map(locate).collect()
 }

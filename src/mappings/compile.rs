@@ -20,7 +20,7 @@ pub(super) struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    pub(super) fn entity(&self, name: &str, schema: &str) -> Result<Entity> {
+    pub(super) fn entity(&self, name: &str, schema: &str, is_added: bool) -> Result<Entity> {
         let (rule, all) = (self.rule, self.heritage);
         let index =
             |name: &Option<String>| name.as_deref().map(|name| self.index(name)).transpose();
@@ -43,6 +43,7 @@ impl Compiler<'_> {
             id: self.id(name)?,
             name: name.into(),
             schema: schema.into(),
+            is_added,
             lineage: entities(&all.lineage)?,
             is_abstract: rule.r#abstract,
             individual: all.individual,

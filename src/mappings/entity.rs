@@ -35,6 +35,8 @@ pub(crate) struct Entity {
     pub(crate) name: String,
     /// The module's schema name, without `_MIM` or `_ARM`.
     pub(crate) schema: String,
+    /// Whether its rule came with `--mappings`.
+    pub(crate) is_added: bool,
     /// Itself, then its supertypes, the nearest first.
     pub(crate) lineage: Vec<EntityId>,
     pub(crate) is_abstract: bool,
@@ -107,6 +109,13 @@ pub(crate) struct Attribute {
 impl Attribute {
     pub(crate) fn is_optional_in(&self, form: Form) -> bool {
         self.optional == Optional::Both || (self.optional == Optional::Arm && form == Form::Arm)
+    }
+
+    /// Whether this is a reference that an instance means nothing without.
+    pub(crate) fn is_needed(&self) -> bool {
+        matches!(self.kind, Type::Entity(_) | Type::Any)
+            && !self.dispensable
+            && !self.may_be_unset()
     }
 
     /// Whether the model tells an unset value from an empty one.

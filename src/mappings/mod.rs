@@ -17,7 +17,7 @@ use indexmap::IndexMap;
 
 use self::compile::Compiler;
 pub use self::entity::Form;
-pub(crate) use self::entity::{Attribute, Entity, EntityId, Layout, Rdf, Test, Type, Usage};
+pub(crate) use self::entity::{Attribute, Entity, EntityId, Layout, Rdf, Test, Tie, Type, Usage};
 use self::file::{EntityRule, File};
 pub(crate) use self::file::{Repeats, Shape, When};
 use self::inherit::Heritage;
@@ -128,12 +128,14 @@ impl Mappings {
                     rule: &stated.rule,
                     heritage: &heritages[name],
                 };
-                compiler.entity(name, &stated.schema)
+                let is_added = built_in::FILES.iter().all(|(file, _)| *file != stated.file);
+                compiler.entity(name, &stated.schema, is_added)
             });
             let fault =
                 |cause| Error::input(format_args!("entity {name}: {cause}")).in_file(&stated.file);
             all.entities.push(entity.map_err(fault)?);
         }
+        all.complete_protocols()?;
         Ok(all)
     }
 

@@ -128,6 +128,114 @@ fn no_two_attributes_of_an_entity_share_a_property() {
     }
 }
 
+/// The tables of docs/mapping.md, as the rules give them.
+fn tables(mappings: &Mappings) -> String {
+    let code = |iri: &str| format!("`{}`", vocab::shorten(iri));
+    let mut text = String::from(
+        "| Entity | IRI | Part 2 types | Roles | Shortcut or tie |\n|---|---|---|---|---|\n",
+    );
+    for entity in mappings
+        .entities
+        .iter()
+        .filter(|entity| !entity.is_abstract)
+    {
+        let name = |index: usize| &entity.attributes[index].name;
+        let key: Vec<&str> = entity
+            .key
+            .iter()
+            .map(|index| name(*index).as_str())
+            .collect();
+        for rdf in &entity.rdf {
+            let when = rdf.when.map(|when| format!(", of {when:?}").to_lowercase());
+            let option = rdf
+                .option
+                .as_ref()
+                .map(|option| format!(", with `--{option}`"));
+            let types: Vec<String> = rdf.types.iter().map(|class| code(class)).collect();
+            let roles: Vec<String> = rdf
+                .roles
+                .iter()
+                .map(|(index, role)| format!("{} {}", name(*index), code(role)))
+                .collect();
+            let shortcut = rdf.shortcut.as_ref().map(|(from, property, to)| {
+                format!("{} {} {}", name(*from), code(property), name(*to))
+            });
+            let tie = rdf
+                .tie
+                .as_ref()
+                .map(|tie| format!("{} to {}", code(&tie.class), name(tie.to)));
+            let [condition, extra] =
+                [when.or(option), shortcut.or(tie)].map(Option::unwrap_or_default);
+            text += &format!(
+                "| {}{condition} | `{}/{}` | {} | {} | {extra} |\n",
+                entity.name,
+                entity.kind,
+                key.join(":"),
+                types.join(", "),
+                roles.join(", ")
+            );
+        }
+    }
+    text += "\n| Entity | MIM record | Attributes, beyond those inherited |\n|---|---|---|\n";
+    for entity in &mappings.entities {
+        let is_inherited = |own: &Attribute| {
+            let mut inherited = entity.lineage[1..]
+                .iter()
+                .flat_map(|supertype| &mappings[*supertype].attributes);
+            inherited.any(|other| other.name == own.name && other.property == own.property)
+        };
+        let own = entity
+            .attributes
+            .iter()
+            .filter(|attribute| !is_inherited(attribute));
+        let stated: Vec<String> = own
+            .filter_map(|attribute| {
+                Some(format!(
+                    "{} {}",
+                    attribute.name,
+                    code(attribute.property.as_ref()?)
+                ))
+            })
+            .collect();
+        let record = entity
+            .layout(Form::Mim)
+            .filter(|layout| !(entity.is_abstract && layout.usage == Usage::Borrowed))
+            .map_or("", Layout::name);
+        let category = entity
+            .categories
+            .first()
+            .map(|category| format!(" in category '{category}'"))
+            .unwrap_or_default();
+        let supertype = entity
+            .lineage
+            .get(1)
+            .map(|supertype| format!(", a {}", mappings[*supertype].name))
+            .unwrap_or_default();
+        text += &format!(
+            "| {}{supertype} | {record}{category} | {} |\n",
+            entity.name,
+            stated.join(", ")
+        );
+    }
+    text
+}
+
+/// `UPDATE_DOCS=1 cargo test` rewrites the tables.
+#[test]
+fn the_manual_shows_the_rules_as_they_are() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/mapping.md");
+    let page = fs::read_to_string(path).unwrap();
+    let (prose, _) = page.split_once("| Entity | IRI |").unwrap();
+    let wanted = format!("{prose}{}", tables(&Mappings::built_in().unwrap()));
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        return fs::write(path, wanted).unwrap();
+    }
+    assert!(
+        page == wanted,
+        "docs/mapping.md is out of date: run UPDATE_DOCS=1 cargo test"
+    );
+}
+
 #[test]
 fn a_faulty_rule_is_refused_with_its_file_and_its_cause() {
     for (rule, cause) in [

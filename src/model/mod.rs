@@ -1,6 +1,7 @@
 //! The model in the middle: instances of the mappings' entities, at the level of the ARM.
 //! Every format goes to and from it.
 
+pub(crate) mod json;
 mod moment;
 mod names;
 mod value;
@@ -9,8 +10,8 @@ use std::sync::Arc;
 
 pub(crate) use self::moment::{Moment, Time};
 pub(crate) use self::names::{Names, Node, push_segment};
-pub(crate) use self::value::{Quantity, Space, Value, is_blank};
-use crate::mappings::{Entity, EntityId, Mappings};
+pub(crate) use self::value::{ORIGINAL_IRI, Quantity, Space, Value, is_blank};
+use crate::mappings::{Attribute, Entity, EntityId, Mappings};
 
 /// An instance, by its place in [`Model::instances`].
 pub(crate) type Id = u32;
@@ -177,6 +178,40 @@ impl Model {
         {
             value.retarget(|id| places[id as usize]);
         }
+    }
+
+    /// Removes these instances, and then all that cannot do without them. `lost` hears of the latter,
+    /// with the attribute that each lacks.
+    pub(crate) fn remove_with_dependents(
+        &mut self,
+        mut dropped: Vec<bool>,
+        mut lost: impl FnMut(&Self, Id, &str),
+    ) {
+        dropped.resize(self.instances.len(), false);
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for id in self.ids() {
+                let lacks = |(attribute, value): &(&Attribute, &Value)| {
+                    attribute.is_needed()
+                        && value
+                            .targets()
+                            .iter()
+                            .all(|target| dropped[*target as usize])
+                };
+                if !dropped[id as usize]
+                    && let Some((attribute, _)) = self
+                        .entity(id)
+                        .attributes
+                        .iter()
+                        .zip(&self.instance(id).values)
+                        .find(lacks)
+                {
+                    lost(self, id, &attribute.name);
+                    (dropped[id as usize], changed) = (true, true);
+                }
+            }
+        }
+        self.remove(|id| dropped[id as usize]);
     }
 
     /// The business ids that tell a person which instance this is: its own, or those of its ends.

@@ -96,6 +96,9 @@ impl<T: Into<Self>> From<Option<T>> for Value {
     }
 }
 
+/// The role of an identification that holds the IRI which a thing had in another tool's RDF.
+pub(crate) const ORIGINAL_IRI: &str = "original IRI";
+
 /// Whether a text says nothing. PLCS files write `/NULL` and `/IGNORE` for "no value".
 pub(crate) fn is_blank(text: &str) -> bool {
     matches!(text.trim(), "" | "/NULL" | "/IGNORE")

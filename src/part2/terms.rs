@@ -13,6 +13,7 @@ terms! {
         TYPE = "type",
     }
     "http://www.w3.org/2000/01/rdf-schema#" {
+        COMMENT = "comment",
         LABEL = "label",
         SUBCLASS_OF = "subClassOf",
     }
@@ -27,7 +28,26 @@ terms! {
         LONG = "long",
     }
     "http://rds.posccaesar.org/2008/02/OWL/ISO-15926-2_2003#" {
+        ACTIVITY = "Activity",
+        ACTUAL_INDIVIDUAL = "ActualIndividual",
         BEGINNING = "Beginning",
+        CARDINALITY_CLASS = "Cardinality",
+        CLASS = "Class",
+        CLASSIFICATION = "Classification",
+        CLASS_OF_ARRANGED_INDIVIDUAL = "ClassOfArrangedIndividual",
+        CLASS_OF_INDIVIDUAL = "ClassOfIndividual",
+        CLASS_OF_INFORMATION_REPRESENTATION = "ClassOfInformationRepresentation",
+        CLASS_OF_RELATIONSHIP = "ClassOfRelationship",
+        EVENT = "Event",
+        FUNCTIONAL_PHYSICAL_OBJECT = "FunctionalPhysicalObject",
+        MATERIALIZED_PHYSICAL_OBJECT = "MaterializedPhysicalObject",
+        PERIOD_IN_TIME = "PeriodInTime",
+        POSSIBLE_INDIVIDUAL = "PossibleIndividual",
+        RELATIONSHIP = "Relationship",
+        THING = "Thing",
+        HAS_CLASSIFIED = "hasClassified",
+        HAS_CLASSIFIER = "hasClassifier",
+        HAS_ID = "hasId",
         CLASS_OF_IDENTIFICATION = "ClassOfIdentification",
         ENDING = "Ending",
         EXPRESS_STRING = "ExpressString",
@@ -66,12 +86,15 @@ terms! {
         DENOTES = "denotes",
         FROM = "from",
         GROUP = "group",
+        ID = "id",
         IDENTIFIER = "identifier",
         MEASURE = "measure",
         PERIOD = "period",
         PROTOCOL = "protocol",
+        SLOT = "slot",
         UNIT = "unit",
         UNTIL = "until",
+        VERSION_OF = "versionOf",
         VIA = "via",
     }
 }
@@ -81,9 +104,6 @@ pub(crate) const ENDS: [(&str, &str, &str); 2] = [
     ("related", HAS_END1_CARDINALITY, HAS_CLASS_OF_END1),
     ("relating", HAS_END2_CARDINALITY, HAS_CLASS_OF_END2),
 ];
-
-/// The role of an identification that holds the IRI which a thing had in other RDF.
-pub(crate) const ORIGINAL_IRI: &str = "original IRI";
 
 #[cfg(test)]
 mod tests {

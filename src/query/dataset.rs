@@ -9,12 +9,9 @@ use oxigraph::io::{RdfFormat, RdfParser};
 use oxigraph::model::{
     BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, Quad, Term,
 };
-use oxigraph::sparql::{CancellationToken, SparqlEvaluator};
+use oxigraph::sparql::{BoundPreparedSparqlQuery, PreparedSparqlQuery};
 use oxigraph::store::{StorageError, Store};
 
-use super::answer::Answer;
-use super::parsed::Query;
-use super::{evaluate, plan};
 use crate::rdf::{self, Triples};
 use crate::{Error, Result};
 
@@ -183,33 +180,23 @@ impl Dataset {
         transaction.commit()
     }
 
-    /// Starts a query. Its rows are computed as they are read, and dropping the answer stops it.
-    ///
-    /// This fails if a required parameter is missing, or if the query needs a function or a
-    /// SERVICE that is not available.
-    pub fn query(&self, query: &Query) -> Result<Answer<'_>> {
-        let mut algebra = query.complete()?;
-        let has_from = algebra.dataset().is_some();
-        if query.header.as_written {
-            plan::as_written(&mut algebra)?;
-        }
-        let cancellation = CancellationToken::new();
-        let evaluator = SparqlEvaluator::new().with_cancellation_token(cancellation.clone());
-        let mut prepared = evaluator.for_query(algebra);
+    /// Ties a query to the graphs as they are now. With `union`, its default graph is all of them.
+    pub(super) fn attach(
+        &self,
+        mut prepared: PreparedSparqlQuery,
+        union: bool,
+    ) -> BoundPreparedSparqlQuery<'static> {
         // The lock ties the list of graphs to the snapshot that `on_store` takes.
         let graphs = self.graphs();
-        if !has_from && graphs.overlapping.is_empty() {
+        if union && graphs.overlapping.is_empty() {
             prepared.dataset_mut().set_default_graph_as_union();
-        } else if !has_from {
+        } else if union {
             let parts = graphs.disjoint.iter().cloned().map(GraphName::from);
             prepared
                 .dataset_mut()
                 .set_default_graph(parts.chain([GraphName::DefaultGraph]).collect());
         }
-        let bound = prepared.on_store(&self.store);
-        drop(graphs);
-        evaluate::start(move || bound.execute(), query.header.roll_up, cancellation)
-            .map(Answer::new)
+        prepared.on_store(&self.store)
     }
 }
 

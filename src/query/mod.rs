@@ -12,6 +12,7 @@ mod parsed;
 mod plan;
 mod question;
 mod rollup;
+mod run;
 mod syntax;
 mod table;
 #[cfg(test)]

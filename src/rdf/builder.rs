@@ -102,7 +102,7 @@ impl Builder {
     }
 
     /// Turns the blank nodes into IRIs, and returns them in ascending order.
-    pub(super) fn name_blanks(&mut self, namespace: &str) -> Vec<TermId> {
+    pub(super) fn name_blanks(&mut self, namespace: &str) {
         let is_blank = |id: &TermId| self.terms.key(*id).starts_with("_:");
         let blanks: Vec<TermId> = self.terms.ids().filter(is_blank).collect();
         let mut names = (1_u64..).map(|number| format!("{namespace}/blank/{number}"));
@@ -112,6 +112,5 @@ impl Builder {
                 self.terms.rename(id, &name);
             }
         }
-        blanks
     }
 }

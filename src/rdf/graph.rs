@@ -19,7 +19,6 @@ pub(crate) struct Graph {
     triples: Vec<[TermId; 3]>,
     /// Where each term's triples begin, and at last where all end.
     starts: Vec<usize>,
-    blanks: Vec<TermId>,
     named_graphs: usize,
     prefixes: Vec<(String, String)>,
 }
@@ -29,13 +28,13 @@ impl Graph {
     /// `namespace/`, and blank nodes become `namespace/blank/1` and so on.
     pub(crate) fn parse(text: &str, syntax: Syntax, namespace: &str) -> Result<Self> {
         let mut builder = read::read(text, syntax, namespace)?;
-        let blanks = builder.name_blanks(namespace);
-        Ok(Self::new(builder, blanks))
+        builder.name_blanks(namespace);
+        Ok(Self::new(builder))
     }
 
-    /// Holds exactly the given triples. No term of the result counts as blank.
+    /// Holds exactly the given triples.
     pub(crate) fn collect(triples: &dyn Triples) -> Result<Self> {
-        Ok(Self::new(gather(triples)?, Vec::new()))
+        Ok(Self::new(gather(triples)?))
     }
 
     /// The same triples, with their lines in byte order from the first piece to the last.
@@ -65,13 +64,12 @@ impl Graph {
             terms,
             triples,
             starts: Vec::new(),
-            blanks: Vec::new(),
             named_graphs: 0,
             prefixes,
         })
     }
 
-    fn new(builder: Builder, blanks: Vec<TermId>) -> Self {
+    fn new(builder: Builder) -> Self {
         let mut triples = builder.triples;
         triples.par_sort_unstable();
         triples.dedup();
@@ -84,7 +82,6 @@ impl Graph {
             terms: builder.terms,
             triples,
             starts,
-            blanks,
             named_graphs: builder.graph_names.len(),
             prefixes: builder.prefixes,
         }
@@ -108,16 +105,16 @@ impl Graph {
 
     /// The triples with this subject, sorted.
     pub(crate) fn about(&self, subject: TermId) -> &[[TermId; 3]] {
-        &self.triples[self.starts[subject as usize]..self.starts[subject as usize + 1]]
+        &self.triples[self.positions(subject)]
+    }
+
+    /// Where in [`triples`](Self::triples) those with this subject are.
+    pub(crate) fn positions(&self, subject: TermId) -> std::ops::Range<usize> {
+        self.starts[subject as usize]..self.starts[subject as usize + 1]
     }
 
     pub(crate) fn triples(&self) -> &[[TermId; 3]] {
         &self.triples
-    }
-
-    /// Whether the file had a blank node where this IRI now stands.
-    pub(crate) fn is_blank(&self, id: TermId) -> bool {
-        self.blanks.binary_search(&id).is_ok()
     }
 
     /// How many named graphs of the file were merged into this one.

@@ -13,7 +13,7 @@ mod write;
 
 pub(crate) use graph::Graph;
 pub(crate) use ntriples::{Term, escape_literal};
-pub(crate) use ontology::{ONTOLOGY_GRAPH, ontology};
+pub(crate) use ontology::{ONTOLOGY_GRAPH, Role, ontology};
 pub(crate) use pipeline::in_order;
 pub(crate) use terms::TermId;
 pub(crate) use triples::Triples;

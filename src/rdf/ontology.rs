@@ -21,7 +21,6 @@ const DISJOINT_WITH: &str = "http://www.w3.org/2002/07/owl#disjointWith";
 const ON_PROPERTY: &str = "http://www.w3.org/2002/07/owl#onProperty";
 const SOME_VALUES_FROM: &str = "http://www.w3.org/2002/07/owl#someValuesFrom";
 const ALL_VALUES_FROM: &str = "http://www.w3.org/2002/07/owl#allValuesFrom";
-const ABSTRACT: &str = "urn:stepbridge:ontology#abstract";
 
 /// ISO 15926-2 and the `sb:` and `step:` vocabularies. All IRIs are given in full.
 pub(crate) struct Ontology {
@@ -46,10 +45,12 @@ pub(crate) fn ontology() -> &'static Ontology {
 }
 
 impl Ontology {
+    #[cfg(test)]
     pub(crate) fn graph(&self) -> &Graph {
         &self.graph
     }
 
+    #[cfg(test)]
     pub(crate) fn is_defined(&self, iri: &str) -> bool {
         (self.graph.iri_id(iri)).is_some_and(|id| !self.graph.about(id).is_empty())
     }
@@ -75,10 +76,6 @@ impl Ontology {
                 .any(|id| those.contains(&id))
         };
         excludes(&a, &b) || excludes(&b, &a)
-    }
-
-    pub(crate) fn is_abstract(&self, class: &str) -> bool {
-        (self.graph.iri_id(class)).is_some_and(|id| self.values(id, ABSTRACT).next().is_some())
     }
 
     /// The attributes that a class declares or inherits, sorted, each as narrow as it is redeclared.
@@ -200,8 +197,6 @@ mod tests {
             "FunctionalPhysicalObject",
             "MaterializedPhysicalObject"
         ));
-        assert!(ontology.is_abstract(&dm("Relationship")));
-        assert!(!ontology.is_abstract(&dm("Classification")));
         assert!(!ontology.is_defined(&dm("Pump")));
     }
 

@@ -24,3 +24,11 @@ pub(crate) const DM_ALIASES: [&str; 3] = [
     "http://dm.rdlfacade.org/data#",
     "http://standards.iso.org/iso/ts/15926/-8/ed-1/tech/reference-data/data-model#",
 ];
+
+/// An IRI as messages give it: with its prefix where that is well known, else in angle brackets.
+pub(crate) fn shorten(iri: &str) -> String {
+    let short = PREFIXES
+        .iter()
+        .find_map(|(prefix, namespace)| Some(format!("{prefix}:{}", iri.strip_prefix(namespace)?)));
+    short.unwrap_or_else(|| format!("<{iri}>"))
+}

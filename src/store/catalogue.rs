@@ -76,6 +76,32 @@ impl Catalogue {
         (self.sources.iter()).map(|(name, source)| (name.as_str(), source.current()))
     }
 
+    /// A source's revision of this number, or its current one.
+    pub(crate) fn revision(&self, name: &str, number: Option<u64>) -> Result<&Revision> {
+        let source = self.sources.get(name).ok_or_else(|| {
+            Error::usage(format!("the store has no source {name:?}"))
+                .with_help("`stepbridge sources` lists those that it has")
+        })?;
+        let Some(number) = number else {
+            return Ok(source.current());
+        };
+        source
+            .revisions
+            .iter()
+            .find(|revision| revision.number == number)
+            .ok_or_else(|| {
+                let kept: Vec<String> = source
+                    .revisions
+                    .iter()
+                    .map(|revision| revision.number.to_string())
+                    .collect();
+                Error::usage(format!(
+                    "the source {name:?} has no revision {number}; it has {}",
+                    kept.join(", ")
+                ))
+            })
+    }
+
     pub(super) fn from_json(json: &[u8]) -> Result<Self> {
         let damaged = |why: &dyn std::fmt::Display| {
             Error::failed(format!(

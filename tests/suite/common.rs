@@ -176,3 +176,21 @@ impl Shell {
 pub(crate) fn assert_has(text: &str, wanted: &str) {
     assert!(text.contains(wanted), "no {wanted:?} in:\n{text}");
 }
+
+/// A file as Part 21, and the report of that.
+#[track_caller]
+pub(crate) fn to_step(text: &str, form: stepbridge::Form) -> (String, stepbridge::Report) {
+    let mut out = Vec::new();
+    let report = Writer::new(Format::Step)
+        .form(form)
+        .write(&read(text), &mut out)
+        .unwrap_or_else(|error| panic!("{error}"));
+    (String::from_utf8(out).unwrap(), report)
+}
+
+#[track_caller]
+pub(crate) fn assert_same_graph(a: &str, b: &str) {
+    let (a, b) = (ntriples(a), ntriples(b));
+    let [a, b] = [&a, &b].map(|text| text.lines().collect::<std::collections::BTreeSet<_>>());
+    assert_eq!(a.symmetric_difference(&b).collect::<Vec<_>>(), [&""; 0]);
+}

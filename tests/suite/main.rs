@@ -3,6 +3,9 @@
 
 mod command_line;
 mod common;
+mod foreign;
 mod mapping;
 mod questions;
 mod traps;
+mod validation;
+mod way_back;

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 use self::out::{Iri, Out};
 use super::{terms, text};
 use crate::mappings::{Rdf, Shape, When};
-use crate::model::{Id, Model, Names, Node, is_blank, push_segment};
+use crate::model::{Id, Model, Names, Node, ORIGINAL_IRI, is_blank, push_segment};
 use crate::rdf::{Triples, vocab};
 use crate::{Error, Result};
 
@@ -283,7 +283,7 @@ impl Statement {
             None if rdf.shape == Some(Shape::Identification) => {
                 let [identifier, role] = ["identifier", "role"]
                     .map(|attribute| self.model.text(node.instance, attribute));
-                let property = if role == terms::ORIGINAL_IRI && text::is_iri(identifier) {
+                let property = if role == ORIGINAL_IRI && text::is_iri(identifier) {
                     terms::SAME_AS
                 } else {
                     terms::IDENTIFIER

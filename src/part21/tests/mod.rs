@@ -22,7 +22,7 @@ fn file(data: &str) -> String {
 struct Read<'a> {
     schemas: Vec<String>,
     records: Vec<(u64, Kind, Vec<Part<'a>>)>,
-    warnings: Vec<&'static str>,
+    warnings: Vec<String>,
 }
 
 fn read(text: &str) -> Result<Read<'_>> {
@@ -38,7 +38,7 @@ fn read(text: &str) -> Result<Read<'_>> {
     Ok(Read {
         schemas: exchange.schemas().to_vec(),
         records,
-        warnings: warnings.iter().map(|(kind, _)| kind).collect(),
+        warnings: warnings.iter().map(|(kind, _)| kind.into()).collect(),
     })
 }
 

@@ -50,7 +50,6 @@ fn trig_is_merged_and_its_nodes_are_named() {
     );
     assert_eq!(graph.named_graphs(), 2);
     let id = |iri: &str| graph.iri_id(iri).unwrap();
-    assert!(graph.is_blank(id("urn:s/blank/2")) && !graph.is_blank(id("urn:s/blank/1")));
     assert_eq!(
         graph.subjects().collect::<Vec<_>>(),
         [id("urn:s/blank/2"), id("urn:s/a")]

@@ -279,8 +279,7 @@ impl<'a> Decoder<'_, 'a> {
                 format!("{} is a SET, and has a member twice", attribute.name),
             );
         }
-        if count == 0 && !members.is_empty() && !attribute.dispensable && !attribute.may_be_unset()
-        {
+        if count == 0 && !members.is_empty() && attribute.is_needed() {
             self.notes.dropped.push(self.id);
         }
         Ok(set)

@@ -66,9 +66,7 @@ pub(super) fn link<'a>(
         for id in model.ids() {
             let lacks = |targets: &[Id]| targets.iter().all(|target| dropped[*target as usize]);
             if !dropped[id as usize]
-                && typed(id).any(|(attribute, _, targets)| {
-                    !attribute.dispensable && !attribute.may_be_unset() && lacks(targets)
-                })
+                && typed(id).any(|(attribute, _, targets)| attribute.is_needed() && lacks(targets))
             {
                 (dropped[id as usize], changed) = (true, true);
             }

@@ -16,7 +16,7 @@ use self::decode::{Decoder, Source};
 use self::plan::Plan;
 use crate::Result;
 use crate::finding::Finding;
-use crate::mappings::{Form, MODULES, Mappings};
+use crate::mappings::{Form, Mappings};
 use crate::model::{Id, Model};
 use crate::part21::Exchange;
 use crate::report::Report;
@@ -123,7 +123,7 @@ pub(crate) fn read(
             records.push((record, entity));
         }
     }
-    let familiar = protocol == MODULES || mappings.protocols.contains_key(protocol);
+    let familiar = mappings.protocols.contains_key(protocol);
     let source = Source {
         exchange,
         form,

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::decode::Source;
+use super::plan::Plan;
 use super::{Effect, Fault, Notes};
 use crate::Result;
 use crate::finding::{Finding, Severity};
@@ -111,6 +112,32 @@ pub(super) fn findings(
         (fault.effect, source.exchange.offset(record), finding)
     };
     let mut findings: Vec<_> = faults.into_iter().map(locate).collect();
+    let schema = model
+        .protocol
+        .as_ref()
+        .and_then(|name| model.mappings.protocols.get(name)?.schema(source.form));
+    let is_abstract = |plan: &Plan<'_>| {
+        schema.is_some_and(|schema| {
+            !plan.complex && schema.r#abstract.iter().any(|name| name == plan.names[0])
+        })
+    };
+    let records = if source.plans.iter().any(is_abstract) {
+        0..source.exchange.len() as u32
+    } else {
+        0..0
+    };
+    for record in records.filter(|record| is_abstract(source.plan(*record))) {
+        let finding = Finding {
+            entity: source.plan(record).label(),
+            instance: Some(source.exchange.number(record)),
+            ..Finding::new(
+                "abstract",
+                Severity::Error,
+                "it is abstract: only its subtypes have instances".into(),
+            )
+        };
+        findings.push((Effect::Tolerated, source.exchange.offset(record), finding));
+    }
     findings.sort_by_key(|(_, offset, _)| *offset);
     findings
 }

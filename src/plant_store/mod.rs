@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::progress::Progress;
-use crate::rdf::Triples;
+use crate::rdf::{Graph, Triples};
 use crate::store::{Committed, Folder, NewRevision};
-use crate::{Dataset, Document, Error, Report, Result};
+use crate::{Dataset, Document, Error, Reader, Report, Result};
 
 /// A folder that keeps sources. Any number of programs may use one at the same time.
 #[derive(Clone, Debug)]
@@ -72,6 +72,27 @@ impl Store {
     /// The names of its sources, in order.
     pub fn sources(&self) -> Result<Vec<String>> {
         Ok(self.folder.catalogue()?.sources.into_keys().collect())
+    }
+
+    /// The current content of a source, to write in any format.
+    pub fn export(&self, source: &str) -> Result<Document> {
+        self.document(source, None, &Reader::new())
+    }
+
+    /// One revision of a source; the current one for `None`.
+    pub(crate) fn document(
+        &self,
+        source: &str,
+        number: Option<u64>,
+        reader: &Reader,
+    ) -> Result<Document> {
+        let revision = self.folder.catalogue()?.revision(source, number)?.clone();
+        let _step = self.progress.step(format!("reading {source}"), 0);
+        reader.adopt(
+            source,
+            &revision.graph,
+            Graph::collect(&self.folder.read(&revision)?)?,
+        )
     }
 
     /// The current content of all sources, for querying. Later imports do not change it.
