@@ -16,6 +16,7 @@
 //! ```
 
 mod cli;
+mod diff;
 mod document;
 mod error;
 mod finding;

@@ -32,9 +32,9 @@ pub(super) struct Writing {
     /// step, json, turtle, ntriples, nquads, rdfxml or jsonld [default: by the extension; turtle for -]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
-    /// The form of a STEP file
-    #[arg(long, default_value = "mim")]
-    form: Form,
+    /// The form of a STEP file [default: mim]
+    #[arg(long)]
+    form: Option<Form>,
     /// Also write the closing count to this file, as JSON
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
@@ -85,7 +85,11 @@ impl Writing {
                 "the report and the output cannot be the same file",
             ));
         }
-        let piped = (self.output == Path::new("-")).then_some(Format::Turtle);
+        let piped = (self.output == Path::new("-")).then_some(if self.form.is_some() {
+            Format::Step
+        } else {
+            Format::Turtle
+        });
         let format = self
             .to
             .or(Format::from_path(&self.output))
@@ -95,7 +99,7 @@ impl Writing {
                     .in_file(self.output.display())
                     .with_help("name one with --to, such as --to turtle")
             })?;
-        Ok(Writer::new(format).form(self.form))
+        Ok(Writer::new(format).form(self.form.unwrap_or_default()))
     }
 
     pub(super) fn write(&self, writer: &Writer, document: Document) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The command line. Data goes to standard output, and all else to standard error.
 
 mod convert;
+mod diff;
 mod options;
 mod query;
 mod store;
@@ -30,6 +31,7 @@ enum Command {
     Validate(validate::Validate),
     Query(query::Ask),
     Import(store::Import),
+    Diff(diff::Diff),
     Export(convert::Export),
     Sources(store::Sources),
 }
@@ -39,6 +41,7 @@ pub fn run() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Convert(command) => command.run(),
         Command::Validate(command) => command.run(),
+        Command::Diff(command) => command.run(),
         Command::Export(command) => command.run(),
         Command::Query(command) => command.run(),
         Command::Import(command) => command.run(),

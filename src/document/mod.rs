@@ -89,7 +89,7 @@ impl Document {
     }
 
     /// Adds what the model cannot hold of a graph to `report`.
-    fn model(&self, report: &mut Report) -> Result<Model> {
+    pub(crate) fn model(&self, report: &mut Report) -> Result<Model> {
         match &self.content {
             Content::Model(model) => Ok(Model::clone(model)),
             Content::Graph(graph) => graph::model(graph, &self.reader, report),

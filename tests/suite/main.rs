@@ -3,6 +3,7 @@
 
 mod command_line;
 mod common;
+mod diff;
 mod foreign;
 mod mapping;
 mod questions;
