@@ -19,7 +19,8 @@ pub(super) fn unpacked_name(name: &str) -> &str {
 
 /// `None` for anything else. That is read as Part 21, whose reader says what it looks like instead.
 pub(super) fn other_format(name: &str, text: &str) -> Option<Format> {
-    if part21::is_part21(text) {
+    // An empty file is valid Turtle, but is what a failed export leaves, and must not empty a source.
+    if part21::is_part21(text) || text.trim_start().is_empty() {
         return None;
     }
     let head = text[..text.floor_char_boundary(16 << 10)].trim_start();

@@ -48,6 +48,17 @@ fn a_failure_leaves_the_output_and_the_store_as_they_were() {
     assert_has(&shell.sh(2, "convert p.pdf -o t.ttl").err, "PDF");
     shell.sh(2, "convert t.stp -o t.ttl --report missing/r.json");
     shell.sh(2, "convert t.stp -o t.what");
+    assert_has(
+        &shell.put("p.pdf", "").sh(2, "convert p.pdf -o t.ttl").err,
+        "empty",
+    );
+    assert_has(
+        &Shell::new()
+            .put("e.ttl", "\n")
+            .sh(2, "import e.ttl --store s")
+            .err,
+        "empty",
+    );
     shell.sh(2, "import t.stp bad.stp --store s");
     shell.sh(2, "sources --store s");
     shell.sh(2, "query ASK{} --store s");
