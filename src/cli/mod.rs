@@ -34,6 +34,9 @@ enum Command {
     Diff(diff::Diff),
     Export(convert::Export),
     Sources(store::Sources),
+    Remove(store::Remove),
+    Prune(store::Prune),
+    Backup(store::Backup),
 }
 
 /// Runs the command that the process's arguments give.
@@ -46,6 +49,9 @@ pub fn run() -> ExitCode {
         Command::Query(command) => command.run(),
         Command::Import(command) => command.run(),
         Command::Sources(command) => command.run(),
+        Command::Remove(command) => command.run(),
+        Command::Prune(command) => command.run(),
+        Command::Backup(command) => command.run(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

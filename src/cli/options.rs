@@ -104,10 +104,16 @@ impl Reading {
 }
 
 pub(super) fn open_store(path: &Path) -> Result<Store> {
-    Ok(Store {
+    Store::open(path).map(attended)
+}
+
+/// The store, showing its progress and its notices.
+pub(super) fn attended(store: Store) -> Store {
+    Store {
         progress: Progress::on_terminal(),
-        ..Store::open(path)?
-    })
+        notify: |notice| super::tell(format_args!("note: {notice}")),
+        ..store
+    }
 }
 
 pub(super) fn write_json(path: &Path, value: &impl serde::Serialize) -> Result<()> {

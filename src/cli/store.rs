@@ -1,13 +1,14 @@
 //! The commands that change or list a store.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
 
-use super::options::{Reading, open_store, write_json};
+use super::options::{Listing, Reading, attended, open_store, write_json};
 use super::{table, tell};
-use crate::progress::Progress;
 use crate::report::Thousands;
+use crate::store::{Folder, Freed, Revision};
 use crate::{Report, Result, Store};
 
 /// Put files into a store, each in place of what its source held before
@@ -37,10 +38,7 @@ impl Import {
             .iter()
             .map(|file| reader.read(file))
             .collect::<Result<Vec<_>>>()?;
-        let store = Store {
-            progress: Progress::on_terminal(),
-            ..Store::open_or_create(&self.store)?
-        };
+        let store = attended(Store::of(Folder::open_or_reserve(&self.store)?));
         let mut reports = Vec::new();
         for (document, done) in documents.iter().zip(store.import_all(&documents)?) {
             let report = Report {
@@ -58,6 +56,9 @@ impl Import {
             ));
             reports.push(report);
         }
+        // The index may need the memory.
+        drop(documents);
+        store.refresh_index();
         match (&self.report, reports.as_slice()) {
             (None, _) => Ok(()),
             (Some(path), [report]) => write_json(path, report),
@@ -66,24 +67,50 @@ impl Import {
     }
 }
 
-/// List the sources in a store
+/// List the sources in a store, or their revisions
 #[derive(Args)]
+#[command(after_help = "Example:
+  stepbridge sources --store site --history --source design")]
 pub(super) struct Sources {
     /// The store's folder
     #[arg(long, value_name = "DIR")]
     store: PathBuf,
+    /// List only this source
+    #[arg(long, value_name = "NAME")]
+    source: Option<String>,
+    /// List every revision, and not only the current ones
+    #[arg(long)]
+    history: bool,
+    /// JSON also has each file's hash and each import's report
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    format: Listing,
 }
 
 impl Sources {
     pub(super) fn run(self) -> Result<()> {
         let catalogue = open_store(&self.store)?.folder.catalogue()?;
-        let rows = catalogue.current().map(|(source, revision)| {
-            let triples = Thousands(revision.triples).to_string();
+        let only = self.source.as_deref();
+        only.map(|name| catalogue.revision(name, None))
+            .transpose()?;
+        let listed = (catalogue.sources.iter())
+            .filter(|(name, _)| only.is_none_or(|only| only == *name))
+            .flat_map(|(name, source)| {
+                let current = source.current().number;
+                (source.revisions.iter()).map(move |it| (name, it, it.number == current))
+            })
+            .filter(|(.., is_current)| self.history || *is_current);
+        if self.format == Listing::Json {
+            let list: Vec<_> = listed
+                .map(|(name, it, current)| json(name, it, current))
+                .collect();
+            return write_json("-".as_ref(), &list);
+        }
+        let rows = listed.map(|(source, revision, _)| {
             [
-                source.into(),
+                source.clone(),
                 revision.number.to_string(),
                 revision.time.clone(),
-                triples,
+                Thousands(revision.triples).to_string(),
                 revision.file_name.clone(),
                 revision.graph.clone(),
             ]
@@ -93,4 +120,102 @@ impl Sources {
             rows,
         )
     }
+}
+
+fn json(source: &str, revision: &Revision, is_current: bool) -> serde_json::Value {
+    serde_json::json!({
+        "source": source,
+        "revision": revision.number,
+        "current": is_current,
+        "imported": revision.time,
+        "triples": revision.triples,
+        "file": revision.file_name,
+        "hash": revision.file_hash,
+        "graph": revision.graph,
+        "report": revision.report,
+    })
+}
+
+/// Delete a source from a store, with all its revisions
+#[derive(Args)]
+pub(super) struct Remove {
+    /// The source, as `sources` lists it
+    #[arg(value_name = "NAME")]
+    source: String,
+    /// The store's folder
+    #[arg(long, value_name = "DIR")]
+    store: PathBuf,
+}
+
+impl Remove {
+    pub(super) fn run(self) -> Result<()> {
+        let store = open_store(&self.store)?;
+        store.remove(&self.source)?;
+        tell(format_args!("{}: removed", self.source));
+        store.refresh_index();
+        Ok(())
+    }
+}
+
+/// Delete old revisions, and the files that crashes have left
+#[derive(Args)]
+#[command(after_help = "Example:
+  stepbridge prune --store site --keep 10")]
+pub(super) struct Prune {
+    /// The store's folder
+    #[arg(long, value_name = "DIR")]
+    store: PathBuf,
+    /// How many revisions each source keeps, the current one included
+    #[arg(long, value_name = "N")]
+    keep: NonZeroUsize,
+    /// Prune only this source
+    #[arg(long, value_name = "NAME")]
+    source: Option<String>,
+}
+
+impl Prune {
+    pub(super) fn run(self) -> Result<()> {
+        let store = open_store(&self.store)?;
+        let Freed { revisions, bytes } = store.folder.prune(self.keep, self.source.as_deref())?;
+        let revisions = counted(revisions, "revision");
+        tell(format_args!(
+            "{revisions} deleted, {} bytes freed",
+            Thousands(bytes)
+        ));
+        store.refresh_index();
+        Ok(())
+    }
+}
+
+/// Copy a store, which may be in use. The copy is a store
+#[derive(Args)]
+#[command(after_help = "Example:
+  stepbridge backup --store site site-copy")]
+pub(super) struct Backup {
+    /// The store's folder
+    #[arg(long, value_name = "DIR")]
+    store: PathBuf,
+    /// A new or empty folder for the copy
+    target: PathBuf,
+}
+
+impl Backup {
+    pub(super) fn run(self) -> Result<()> {
+        let store = open_store(&self.store)?;
+        let step = store.progress.step("copying".into(), 0);
+        let catalogue = store.folder.backup(&self.target)?;
+        drop(step);
+        tell(format_args!(
+            "{}: {} with {}",
+            self.target.display(),
+            counted(catalogue.sources.len(), "source"),
+            counted(catalogue.revisions().count(), "revision"),
+        ));
+        Ok(())
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    let ending = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{ending}", Thousands(count as u64))
 }

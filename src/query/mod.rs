@@ -22,6 +22,9 @@ mod value;
 
 pub use answer::Answer;
 pub use dataset::Dataset;
+#[cfg(feature = "rocksdb")]
+pub(crate) use dataset::Parts;
+pub(crate) use dataset::{Change, Edit, Index};
 pub use format::ResultFormat;
 pub use parsed::Query;
 pub(crate) use question::questions;

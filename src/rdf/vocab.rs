@@ -3,11 +3,12 @@
 pub(crate) const DM: &str = "http://rds.posccaesar.org/2008/02/OWL/ISO-15926-2_2003#";
 pub(crate) const STEP: &str = "urn:stepbridge:step#";
 pub(crate) const SB: &str = "urn:stepbridge:vocab#";
+pub(crate) const PROV: &str = "http://www.w3.org/ns/prov#";
 
 /// The default for `--base`.
 pub(crate) const DEFAULT_BASE: &str = "urn:stepbridge:data";
 
-pub(crate) const PREFIXES: [(&str, &str); 8] = [
+pub(crate) const PREFIXES: [(&str, &str); 9] = [
     ("dm", DM),
     ("step", STEP),
     ("sb", SB),
@@ -16,6 +17,7 @@ pub(crate) const PREFIXES: [(&str, &str); 8] = [
     ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
     ("owl", "http://www.w3.org/2002/07/owl#"),
     ("xsd", "http://www.w3.org/2001/XMLSchema#"),
+    ("prov", PROV),
 ];
 
 /// Other publishers' namespaces for ISO 15926-2. On input they mean [`DM`].

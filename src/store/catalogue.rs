@@ -2,9 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use oxigraph::model::NamedNodeRef;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
+
+/// The name of the graph that describes the catalogue in a store's dataset.
+pub(crate) const CATALOGUE_GRAPH: &str = "urn:stepbridge:catalogue";
 
 const FORMAT: &str = "stepbridge-store";
 const VERSION: u64 = 1;
@@ -76,6 +80,11 @@ impl Catalogue {
         (self.sources.iter()).map(|(name, source)| (name.as_str(), source.current()))
     }
 
+    /// All revisions of all sources.
+    pub(crate) fn revisions(&self) -> impl Iterator<Item = &Revision> {
+        self.sources.values().flat_map(|source| &source.revisions)
+    }
+
     /// A source's revision of this number, or its current one.
     pub(crate) fn revision(&self, name: &str, number: Option<u64>) -> Result<&Revision> {
         let source = self.sources.get(name).ok_or_else(|| {
@@ -125,7 +134,8 @@ impl Catalogue {
         for (name, Source { revisions }) in &catalogue.sources {
             let is_sound = !revisions.is_empty()
                 && revisions.is_sorted_by(|a, b| a.number < b.number)
-                && revisions.iter().all(|it| is_sha256(&it.stored_hash));
+                && (revisions.iter())
+                    .all(|it| is_sha256(&it.stored_hash) && NamedNodeRef::new(&it.graph).is_ok());
             if !is_sound {
                 return Err(damaged(&format_args!(
                     "the revisions of {name:?} are not valid"
@@ -143,6 +153,6 @@ impl Catalogue {
 }
 
 /// The hash becomes a file's name, so it must be nothing else.
-fn is_sha256(hash: &str) -> bool {
+pub(super) fn is_sha256(hash: &str) -> bool {
     hash.len() == 64 && hash.bytes().all(|byte| byte.is_ascii_hexdigit())
 }

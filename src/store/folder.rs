@@ -1,26 +1,38 @@
 //! A store's folder: opening it, reading from it, and changing it in one step.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
-use std::io::ErrorKind;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use super::disk::{self, Draft, cannot, sync_folder};
+use super::catalogue::is_sha256;
+use super::creation::{Writing, check_place};
+use super::disk::{Draft, cannot, sync_folder};
 use super::revision_file::{self, RevisionFile};
-use super::{Catalogue, Revision};
+use super::{CATALOGUE_GRAPH, Catalogue, Revision};
 use crate::rdf::{ONTOLOGY_GRAPH, Triples};
 use crate::{Error, Result};
 
-const CATALOGUE: &str = "catalogue.json";
-const LOCK: &str = "stepbridge.lock";
-const REVISIONS: &str = "revisions";
+pub(super) const CATALOGUE: &str = "catalogue.json";
+pub(super) const LOCK: &str = "stepbridge.lock";
+pub(super) const REVISIONS: &str = "revisions";
 /// A writer has one unfinished file at a time, so the next writer replaces what a crash left.
-const DRAFT: &str = "stepbridge.draft";
+pub(super) const DRAFT: &str = "stepbridge.draft";
 
 /// A store on disk. It holds no lock and no state between calls.
 #[derive(Clone, Debug)]
 pub(crate) struct Folder {
     path: PathBuf,
+}
+
+/// Differs between any two states of a store, and is had without parsing the catalogue.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Stamp {
+    /// The catalogue's first bytes, which have its generation.
+    head: Vec<u8>,
+    length: u64,
+    modified: Option<SystemTime>,
 }
 
 /// What an import puts in the store.
@@ -43,57 +55,83 @@ pub(crate) struct Committed {
 }
 
 impl Folder {
+    pub(super) fn at(path: &Path) -> Self {
+        Self { path: path.into() }
+    }
+
     /// Opens a store that exists. Nothing is written.
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        let folder = Self { path: path.into() };
+        let folder = Self::at(path);
         folder.catalogue()?;
         Ok(folder)
     }
 
-    /// Opens a store, or makes one where there is nothing or an empty folder.
-    pub(crate) fn open_or_create(path: &Path) -> Result<Self> {
-        let catalogue = path.join(CATALOGUE);
-        if path.as_os_str().is_empty() {
-            return Err(Error::usage("the store's path is empty"));
-        }
-        // In this order, as another process may be creating the store: its catalogue comes first.
-        let is_vacant = is_vacant(path)?;
-        if catalogue.exists() {
+    /// Opens a store, or a place where the first commit that succeeds makes one.
+    pub(crate) fn open_or_reserve(path: &Path) -> Result<Self> {
+        check_place(path)?;
+        if path.join(CATALOGUE).exists() {
             return Self::open(path);
         }
-        if !is_vacant {
-            return Err(Error::usage(format!(
-                "{} is not a store, and is not empty",
-                path.display()
-            ))
-            .with_help("name a new or empty folder for the store"));
+        Ok(Self::at(path))
+    }
+
+    /// Opens a store, or makes one where there is nothing or an empty folder.
+    pub(crate) fn open_or_create(path: &Path) -> Result<Self> {
+        let folder = Self::open_or_reserve(path)?;
+        if !path.join(CATALOGUE).exists() {
+            folder.commit(&[])?;
         }
-        fs::create_dir_all(path).map_err(cannot("create", path))?;
-        let folder = Self { path: path.into() };
-        let _lock = disk::lock(&path.join(LOCK))?;
-        if !catalogue.exists() {
-            folder.publish(&Catalogue::new())?;
-            sync_folder(path)?;
-            // The parent may be one that we can enter and not read.
-            let _ = sync_folder(&path.join(".."));
-        }
-        Self::open(path)
+        Ok(folder)
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
     }
 
     /// The state of the store now. It needs no lock, as the file is only ever replaced whole.
     pub(crate) fn catalogue(&self) -> Result<Catalogue> {
+        let json = self.open_catalogue(|path| fs::read(path))?;
+        Catalogue::from_json(&json)
+            .map_err(|error| error.in_file(self.path.join(CATALOGUE).display()))
+    }
+
+    pub(crate) fn stamp(&self) -> Result<Stamp> {
+        self.open_catalogue(|path| {
+            let (file, mut head) = (File::open(path)?, Vec::new());
+            let metadata = file.metadata()?;
+            file.take(128).read_to_end(&mut head)?;
+            Ok(Stamp {
+                head,
+                length: metadata.len(),
+                modified: metadata.modified().ok(),
+            })
+        })
+    }
+
+    fn open_catalogue<T>(&self, read: impl FnOnce(&Path) -> io::Result<T>) -> Result<T> {
         let path = self.path.join(CATALOGUE);
-        match fs::read(&path) {
-            Ok(json) => Catalogue::from_json(&json).map_err(|error| error.in_file(path.display())),
-            Err(cause)
-                if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
-                Err(
-                    Error::usage(format!("there is no store at {}", self.path.display()))
-                        .with_help("`stepbridge import FILE --store DIR` makes one"),
-                )
+        read(&path).map_err(|cause| match cause.kind() {
+            ErrorKind::NotFound | ErrorKind::NotADirectory => {
+                Error::usage(format!("there is no store at {}", self.path.display()))
+                    .with_help("`stepbridge import FILE --store DIR` makes one")
             }
-            Err(cause) => Err(cannot("read", &path)(cause)),
+            _ => cannot("read", &path)(cause),
+        })
+    }
+
+    /// Reads the files of one catalogue. If that fails and the store has changed meanwhile, a
+    /// prune or a removal may have taken a file: `read` then gets the new catalogue.
+    pub(crate) fn reading<T>(&self, mut read: impl FnMut(&Catalogue) -> Result<T>) -> Result<T> {
+        let mut catalogue = self.catalogue()?;
+        loop {
+            let error = match read(&catalogue) {
+                Ok(done) => return Ok(done),
+                Err(error) => error,
+            };
+            let before = std::mem::replace(&mut catalogue, self.catalogue()?);
+            if before == catalogue {
+                return Err(error);
+            }
         }
     }
 
@@ -105,8 +143,12 @@ impl Folder {
     /// Makes each import the current revision of its source: all of them, or none.
     /// Waits for any other writer. The results are in the order of `imports`.
     pub(crate) fn commit(&self, imports: &[NewRevision<'_>]) -> Result<Vec<Committed>> {
-        let _lock = disk::lock(&self.path.join(LOCK))?;
-        let mut catalogue = self.catalogue()?;
+        let writing = Writing::begin(&self.path)?;
+        let mut catalogue = if writing.is_first {
+            Catalogue::new()
+        } else {
+            self.catalogue()?
+        };
         check_names(&catalogue, imports)?;
         let mut created: Vec<PathBuf> = Vec::new();
         let outcome = self.add_all(imports, &mut catalogue, &mut created);
@@ -139,6 +181,8 @@ impl Folder {
         sync_folder(&revisions)?;
         if committed.iter().any(|it| !it.unchanged) {
             catalogue.generation += 1;
+            self.publish(catalogue)?;
+        } else if catalogue.generation == 0 {
             self.publish(catalogue)?;
         }
         Ok(committed)
@@ -198,32 +242,20 @@ impl Folder {
     }
 
     /// The one rename that changes what the store holds.
-    fn publish(&self, catalogue: &Catalogue) -> Result<()> {
+    pub(super) fn publish(&self, catalogue: &Catalogue) -> Result<()> {
         let mut draft = Draft::create(self.path.join(DRAFT))?;
         draft.write(&catalogue.to_json()?)?;
         draft.rename(&self.path.join(CATALOGUE))
     }
 
-    fn file(&self, stored_hash: &str) -> PathBuf {
+    pub(super) fn is_revision_file(path: &Path) -> bool {
+        let name = path.file_name().and_then(|name| name.to_str());
+        (name.and_then(|name| name.strip_suffix(".nt.zst"))).is_some_and(is_sha256)
+    }
+
+    pub(super) fn file(&self, stored_hash: &str) -> PathBuf {
         (self.path.join(REVISIONS)).join(format!("{stored_hash}.nt.zst"))
     }
-}
-
-/// Whether there is nothing at `path`, or a folder with no more than an unfinished creation left.
-fn is_vacant(path: &Path) -> Result<bool> {
-    let entries = match fs::read_dir(path) {
-        Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(true),
-        Err(cause) if cause.kind() == ErrorKind::NotADirectory => return Ok(false),
-        entries => entries.map_err(cannot("read", path))?,
-    };
-    for entry in entries {
-        let name = entry.map_err(cannot("read", path))?.file_name();
-        // The last is on every freshly mounted ext4 volume.
-        if name != LOCK && name != DRAFT && name != "lost+found" {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 /// Each source must be named once, and have a graph to itself.
@@ -248,6 +280,7 @@ fn check_names(catalogue: &Catalogue, imports: &[NewRevision<'_>]) -> Result<()>
         let owner = match owners.insert(graph, source) {
             Some(other) => format!("the source {other:?}"),
             None if *graph == ONTOLOGY_GRAPH => "the ontology".to_owned(),
+            None if *graph == CATALOGUE_GRAPH => "the catalogue".to_owned(),
             None => continue,
         };
         return Err(Error::usage(format!(

@@ -1,11 +1,14 @@
 //! The store: a folder with a catalogue and one immutable file for each revision of each source.
 
 mod catalogue;
-mod disk;
+mod creation;
+pub(crate) mod disk;
 mod folder;
 mod revision_file;
 #[cfg(test)]
 mod tests;
+mod upkeep;
 
-pub(crate) use catalogue::{Catalogue, Revision};
-pub(crate) use folder::{Committed, Folder, NewRevision};
+pub(crate) use catalogue::{CATALOGUE_GRAPH, Catalogue, Revision};
+pub(crate) use folder::{Committed, Folder, NewRevision, Stamp};
+pub(crate) use upkeep::Freed;

@@ -64,6 +64,24 @@ pub(super) fn write(triples: &dyn Triples, out: &mut Draft) -> Result<Written> {
     })
 }
 
+/// A file's bytes, if they have the hash that the catalogue gives.
+pub(super) fn bytes(path: &Path, revision: &Revision) -> Result<Vec<u8>> {
+    let why = match fs::read(path) {
+        Ok(bytes) if hex(&Sha256::digest(&bytes)) == revision.stored_hash => return Ok(bytes),
+        Ok(_) => "its file does not have the hash in the catalogue",
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => "its file is missing",
+        Err(cause) => return Err(cannot("read", path)(cause)),
+    };
+    Err(damaged(path, revision, why))
+}
+
+fn damaged(path: &Path, revision: &Revision, why: &str) -> Error {
+    let Revision { number, graph, .. } = revision;
+    Error::failed(format!("revision {number} of <{graph}> is damaged: {why}"))
+        .in_file(path.display())
+        .with_help("restore this file from a backup, or import the source again")
+}
+
 /// A checked file, held in memory and still compressed. What happens on disk no longer matters.
 pub(super) struct RevisionFile {
     bytes: Vec<u8>,
@@ -73,21 +91,8 @@ pub(super) struct RevisionFile {
 
 impl RevisionFile {
     pub(super) fn read(path: &Path, revision: &Revision) -> Result<Self> {
-        let damaged = |why: &str| {
-            let Revision { number, graph, .. } = revision;
-            Error::failed(format!("revision {number} of <{graph}> is damaged: {why}"))
-                .in_file(path.display())
-                .with_help("restore this file from a backup, or import the source again")
-        };
-        let bytes = match fs::read(path) {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
-                return Err(damaged("its file is missing"));
-            }
-            bytes => bytes.map_err(cannot("read", path))?,
-        };
-        if hex(&Sha256::digest(&bytes)) != revision.stored_hash {
-            return Err(damaged("its file does not have the hash in the catalogue"));
-        }
+        let damaged = |why: &str| damaged(path, revision, why);
+        let bytes = bytes(path, revision)?;
         let file = Self::split(bytes).ok_or_else(|| damaged("its frames cannot be found"))?;
         // A piece cannot fail later, so each is unpacked once now.
         let count: Option<u64> = (file.frames.par_iter())

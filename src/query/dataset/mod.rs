@@ -1,0 +1,85 @@
+//! Graphs to query, and their union.
+
+#[cfg(feature = "rocksdb")]
+mod bulk;
+mod difference;
+mod index;
+mod quads;
+#[cfg(test)]
+mod tests;
+mod union;
+
+use std::fmt;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use oxigraph::sparql::{BoundPreparedSparqlQuery, PreparedSparqlQuery};
+use oxigraph::store::StorageError;
+
+use crate::rdf::Triples;
+use crate::{Error, Result};
+pub(crate) use index::{Change, Edit, Index};
+#[cfg(feature = "rocksdb")]
+pub(crate) use union::Parts;
+
+/// Graphs to query: one for each source, and one for the built-in ontology.
+///
+/// The default graph of a query is all of them together, unless the query has FROM.
+pub struct Dataset(Mutex<Index>);
+
+impl Dataset {
+    /// A dataset in memory that holds only the ontology.
+    pub(crate) fn new() -> Result<Self> {
+        Index::in_memory().map(Self::of)
+    }
+
+    pub(crate) fn of(index: Index) -> Self {
+        Self(Mutex::new(index))
+    }
+
+    /// No query starts while this is held. Those that run keep their snapshot.
+    pub(crate) fn index(&self) -> MutexGuard<'_, Index> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Adds triples to a graph, all or none. `progress` gets the number of pieces done so far.
+    pub(crate) fn load(
+        &self,
+        graph: &str,
+        triples: &dyn Triples,
+        progress: &(dyn Fn(u64) + Sync),
+    ) -> Result<()> {
+        let edit = Edit::Add(triples);
+        let mut done: u64 = 0;
+        self.index().apply(&[Change { graph, edit }], &mut || {
+            done += 1;
+            progress(done);
+        })
+    }
+
+    /// Ties a query to the graphs as they are now. With `union`, its default graph is all of them.
+    pub(super) fn attach(
+        &self,
+        mut prepared: PreparedSparqlQuery,
+        union: bool,
+    ) -> BoundPreparedSparqlQuery<'static> {
+        // The lock ties the list of graphs to the snapshot that `on_store` takes.
+        let index = self.index();
+        if union {
+            match index.parts.default_graph() {
+                Some(graphs) => prepared.dataset_mut().set_default_graph(graphs),
+                None => prepared.dataset_mut().set_default_graph_as_union(),
+            }
+        }
+        prepared.on_store(&index.store)
+    }
+}
+
+impl fmt::Debug for Dataset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Dataset").finish_non_exhaustive()
+    }
+}
+
+fn failed(cause: StorageError) -> Error {
+    Error::failed(format_args!("the query index failed: {cause}"))
+}

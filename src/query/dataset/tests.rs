@@ -1,0 +1,1 @@
+//! Changed indexes against fresh ones.
