@@ -32,6 +32,7 @@ mod progress;
 mod query;
 mod rdf;
 mod report;
+mod server;
 mod step;
 mod store;
 mod validate;

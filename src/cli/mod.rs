@@ -4,6 +4,7 @@ mod convert;
 mod diff;
 mod options;
 mod query;
+mod serve;
 mod store;
 mod table;
 mod validate;
@@ -30,6 +31,7 @@ enum Command {
     Convert(convert::Convert),
     Validate(validate::Validate),
     Query(query::Ask),
+    Serve(serve::Serve),
     Import(store::Import),
     Diff(diff::Diff),
     Export(convert::Export),
@@ -47,6 +49,7 @@ pub fn run() -> ExitCode {
         Command::Diff(command) => command.run(),
         Command::Export(command) => command.run(),
         Command::Query(command) => command.run(),
+        Command::Serve(command) => command.run(),
         Command::Import(command) => command.run(),
         Command::Sources(command) => command.run(),
         Command::Remove(command) => command.run(),

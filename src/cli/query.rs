@@ -39,7 +39,7 @@ pub(super) struct Ask {
     /// A store to ask
     #[arg(long, value_name = "DIR", group = "where")]
     store: Option<PathBuf>,
-    /// table, csv, tsv, json or xml; for a graph also turtle, ntriples, nquads, rdfxml or jsonld
+    /// table, csv, spreadsheet, tsv, json or xml; for a graph also turtle, ntriples, nquads, rdfxml or jsonld
     /// [default: table on a terminal; else csv, or turtle for a graph]
     #[arg(long)]
     format: Option<ResultFormat>,

@@ -12,7 +12,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use self::reader::Reader;
-pub(crate) use self::reader::load;
+pub(crate) use self::reader::{Refusal, load};
 pub use self::writer::Writer;
 use crate::finding::Finding;
 use crate::model::Model;

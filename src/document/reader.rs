@@ -25,8 +25,8 @@ pub struct Reader {
     source: Option<String>,
     base: Option<String>,
     encoding: Option<String>,
-    pub(super) skip_invalid: bool,
-    strict: bool,
+    pub(crate) skip_invalid: bool,
+    pub(crate) strict: bool,
     mappings: Option<Arc<Mappings>>,
     /// Choices among the mappings' rules.
     pub(crate) options: Vec<String>,
@@ -37,6 +37,23 @@ pub struct Reader {
     pub(crate) validates: bool,
     /// Takes other tools' cardinalities to count the other end.
     pub(crate) swap_cardinalities: bool,
+    /// The format, where the sender has named it.
+    pub(crate) format: Option<Format>,
+    /// How large a packed file may turn out to be, in place of the usual limit.
+    pub(crate) max_unpacked: Option<u64>,
+}
+
+/// Why a file gives no document, with all that validation found before that was clear.
+pub(crate) struct Refusal {
+    pub(crate) error: Error,
+    pub(crate) findings: Vec<Finding>,
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        let findings = Vec::new();
+        Self { error, findings }
+    }
 }
 
 impl Reader {
@@ -89,11 +106,19 @@ impl Reader {
 
     /// Reads a file that is already in memory. `name` is its file name.
     pub fn read_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Document> {
+        (self.examine(name, bytes.into())).map_err(|refusal| refusal.error)
+    }
+
+    /// The IRI of a source's graph.
+    pub(crate) fn namespace(&self, source: &str) -> Result<String> {
+        part2::namespace(self.base.as_deref().unwrap_or(vocab::DEFAULT_BASE), source)
+    }
+
+    /// As [`read_bytes`](Self::read_bytes), but a file that is refused keeps its findings.
+    pub(crate) fn examine(&self, name: &str, bytes: Vec<u8>) -> Result<Document, Refusal> {
         let _step = self.progress.step(format!("reading {name}"), 0);
         let source = self.source_for(name);
-        let namespace =
-            part2::namespace(self.base.as_deref().unwrap_or(vocab::DEFAULT_BASE), &source)?;
-        let bytes = bytes.into();
+        let namespace = self.namespace(&source)?;
         let hash = if self.without_hash {
             String::new()
         } else {
@@ -113,6 +138,7 @@ impl Reader {
         let mut outcome = self.of_graph(graph)?;
         outcome.report.format = "store".into();
         self.document(source, source.into(), namespace.into(), outcome)
+            .map_err(|refusal| refusal.error)
     }
 
     fn document(
@@ -121,24 +147,26 @@ impl Reader {
         source: String,
         namespace: String,
         outcome: Outcome,
-    ) -> Result<Document> {
+    ) -> Result<Document, Refusal> {
         let Outcome {
             content,
             mut report,
             mut findings,
             refusal,
         } = outcome;
-        if let Some(refusal) = refusal.filter(|_| !self.skip_invalid) {
-            return Err(refusal.in_file(name));
-        }
         report.file = name.into();
         findings
             .iter_mut()
             .for_each(|finding| finding.file = name.into());
+        if let Some(refusal) = refusal.filter(|_| !self.skip_invalid) {
+            let error = refusal.in_file(name);
+            return Err(Refusal { error, findings });
+        }
         if self.strict && !report.warnings.is_empty() {
             let warnings: Vec<String> = report.warnings().collect();
-            return Err(Error::rule(warnings.join("\n"))
-                .with_help("without --strict these are only warnings"));
+            let error = Error::rule(warnings.join("\n"))
+                .with_help("without --strict these are only warnings");
+            return Err(Refusal { error, findings });
         }
         Ok(Document {
             source,
@@ -221,7 +249,10 @@ impl Reader {
     }
 
     fn outcome(&self, name: &str, bytes: Vec<u8>, namespace: &str) -> Result<Outcome> {
-        let input::Unpacked { bytes, inner_name } = input::unpack(bytes)?;
+        let input::Unpacked { bytes, inner_name } = match self.max_unpacked {
+            Some(limit) => input::unpack_within(bytes, limit)?,
+            None => input::unpack(bytes)?,
+        };
         let other_kind = detect::binary_kind(&bytes);
         let decoded =
             input::decode(bytes, self.encoding.as_deref()).map_err(|error| match other_kind {
@@ -232,7 +263,8 @@ impl Reader {
                 _ => error,
             })?;
         let text = &decoded.text;
-        let format = detect::other_format(inner_name.as_deref().unwrap_or(name), text)
+        let format = (self.format)
+            .or_else(|| detect::other_format(inner_name.as_deref().unwrap_or(name), text))
             .unwrap_or(Format::Step);
         let mut outcome = match format.syntax() {
             Some(syntax) => self.of_graph(Graph::parse(text, syntax, namespace)?)?,

@@ -31,7 +31,7 @@ pub(crate) fn unpack(bytes: Vec<u8>) -> Result<Unpacked> {
     unpack_within(bytes, limit)
 }
 
-pub(super) fn unpack_within(bytes: Vec<u8>, limit: u64) -> Result<Unpacked> {
+pub(crate) fn unpack_within(bytes: Vec<u8>, limit: u64) -> Result<Unpacked> {
     let mut file = Unpacked {
         bytes,
         inner_name: None,

@@ -7,6 +7,6 @@ mod sniff;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use container::{Unpacked, unpack};
+pub(crate) use container::{Unpacked, unpack, unpack_within};
 pub(crate) use encoding::decode;
 pub(crate) use sniff::looks_like;

@@ -11,8 +11,8 @@ use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 
 use super::evaluate::{Form, Running};
 use super::format::ResultFormat;
-use super::table;
 use super::value::{Cells, Row, Value};
+use super::{spreadsheet, table};
 use crate::rdf::vocab::PREFIXES;
 use crate::{Error, Result};
 
@@ -62,6 +62,10 @@ impl Answer<'_> {
                 }),
             },
             ResultFormat::Csv => self.write_results(QueryResultsFormat::Csv, out),
+            ResultFormat::Spreadsheet => match self.boolean() {
+                Some(value) => write!(out, "\u{feff}{value}\r\n").map_err(unwritten),
+                None => spreadsheet::write(&self.columns, self.running, out),
+            },
             ResultFormat::Tsv => self.write_results(QueryResultsFormat::Tsv, out),
             ResultFormat::Json => self.write_results(QueryResultsFormat::Json, out),
             ResultFormat::Xml => self.write_results(QueryResultsFormat::Xml, out),

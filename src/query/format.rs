@@ -6,7 +6,7 @@ use crate::{Error, Result};
 
 /// A way to write an [`Answer`](super::Answer).
 ///
-/// The first five fit every answer: a graph has the columns `subject`, `predicate` and `object`.
+/// The first six fit every answer: a graph has the columns `subject`, `predicate` and `object`.
 /// The RDF syntaxes fit only a graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -15,6 +15,8 @@ pub enum ResultFormat {
     Table,
     /// `csv`: SPARQL 1.1 Query Results CSV.
     Csv,
+    /// `spreadsheet`: CSV with a byte order mark, and with `'` before text that would be a formula.
+    Spreadsheet,
     /// `tsv`: SPARQL 1.1 Query Results TSV.
     Tsv,
     /// `json`: SPARQL 1.1 Query Results JSON.
@@ -41,6 +43,7 @@ impl FromStr for ResultFormat {
             match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
                 "table" => Self::Table,
                 "csv" => Self::Csv,
+                "spreadsheet" => Self::Spreadsheet,
                 "tsv" => Self::Tsv,
                 "json" => Self::Json,
                 "xml" => Self::Xml,
@@ -51,7 +54,7 @@ impl FromStr for ResultFormat {
                 "jsonld" => Self::JsonLd,
                 _ => {
                     return Err(Error::usage(format_args!("there is no result format {name:?}")).with_help(
-                    "use table, csv, tsv, json or xml; for a graph also turtle, ntriples, nquads, rdfxml or jsonld",
+                    "use table, csv, spreadsheet, tsv, json or xml; for a graph also turtle, ntriples, nquads, rdfxml or jsonld",
                 ));
                 }
             },

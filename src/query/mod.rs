@@ -3,6 +3,7 @@
 mod algebra;
 mod answer;
 mod bind;
+mod brake;
 mod dataset;
 mod evaluate;
 mod format;
@@ -13,6 +14,7 @@ mod plan;
 mod question;
 mod rollup;
 mod run;
+mod spreadsheet;
 mod syntax;
 mod table;
 #[cfg(test)]

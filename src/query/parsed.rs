@@ -3,6 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use spargebra::algebra::QueryDataset;
+use spargebra::term::NamedNode;
+
 use super::header::{Header, ParameterKind};
 use super::question::questions;
 use super::tokens::{Kind, tokens};
@@ -95,6 +98,31 @@ impl Query {
             key,
             &kind.read(key, value)?,
         )?;
+        Ok(self)
+    }
+
+    /// Puts these graphs in the place of the query's FROM and FROM NAMED, unless there are none.
+    pub(crate) fn over(mut self, default: &[String], named: &[String]) -> Result<Self> {
+        use spargebra::Query::{Ask, Construct, Describe, Select};
+        if default.is_empty() && named.is_empty() {
+            return Ok(self);
+        }
+        let graphs = |iris: &[String]| -> Result<Vec<NamedNode>> {
+            let graph = |iri: &String| {
+                NamedNode::new(iri).map_err(|cause| {
+                    Error::usage(format_args!("{iri:?} cannot name a graph: {cause}"))
+                })
+            };
+            BTreeSet::from_iter(iris).into_iter().map(graph).collect()
+        };
+        let (Select { dataset, .. }
+        | Construct { dataset, .. }
+        | Describe { dataset, .. }
+        | Ask { dataset, .. }) = Arc::make_mut(&mut self.algebra);
+        *dataset = Some(QueryDataset {
+            default: graphs(default)?,
+            named: Some(graphs(named)?),
+        });
         Ok(self)
     }
 
