@@ -96,8 +96,8 @@ impl Serve {
         let (folder, _scratch) = match &self.store {
             Some(folder) => (folder.clone(), None),
             None => {
-                let scratch = tempfile::TempDir::with_prefix("stepbridge-")
-                    .map_err(|cause| Error::io("make a temporary store", cause))?;
+                let scratch =
+                    private_folder().map_err(|cause| Error::io("make a temporary store", cause))?;
                 (scratch.path().join("store"), Some(scratch))
             }
         };
@@ -122,4 +122,12 @@ impl Serve {
             ))
         })
     }
+}
+
+/// Other users share the temporary folder, and have no token.
+fn private_folder() -> std::io::Result<tempfile::TempDir> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    builder.prefix("stepbridge-").tempdir()
 }

@@ -30,7 +30,14 @@ pub(super) fn fit(
             _ => false,
         };
         let node = match node {
-            Node::Pattern(pattern) if multiplies(pattern, in_join) => checked(pattern),
+            Node::Pattern(pattern) => {
+                check_conditions(pattern);
+                if multiplies(pattern, in_join) {
+                    checked(pattern)
+                } else {
+                    Node::Pattern(pattern)
+                }
+            }
             Node::Expression(call) if lengthens(call) => checked_call(call),
             other => other,
         };
@@ -43,6 +50,22 @@ pub(super) fn fit(
         }
         arguments.first().cloned()
     })
+}
+
+/// The query's own condition may be tried before the check, and drop every row.
+fn check_conditions(pattern: &mut GraphPattern) {
+    let mut todo: Vec<&mut Expression> = match pattern {
+        GraphPattern::Filter { expr, .. } => vec![expr],
+        GraphPattern::LeftJoin { expression, .. } => expression.iter_mut().collect(),
+        _ => return,
+    };
+    while let Some(condition) = todo.pop() {
+        match condition {
+            // The planner moves each of these by itself.
+            Expression::And(a, b) => todo.extend([&mut **a, &mut **b]),
+            _ => _ = checked_call(condition),
+        }
+    }
 }
 
 fn multiplies(pattern: &GraphPattern, in_join: bool) -> bool {
@@ -80,7 +103,7 @@ fn checked(pattern: &mut GraphPattern) -> Node<'_> {
     Node::Pattern(pattern).children().swap_remove(0)
 }
 
-/// Without arguments the check has no value, so COALESCE goes on to the call.
+/// Without arguments the check has no value, so COALESCE goes on to the expression.
 fn checked_call(expression: &mut Expression) -> Node<'_> {
     let call = mem::replace(expression, Expression::Coalesce(Vec::new()));
     *expression = Expression::Coalesce(vec![check(Vec::new()), call]);

@@ -159,7 +159,7 @@ pub(super) async fn admit(
     let headers = response.headers_mut();
     if let Ok(Some(origin)) = origin {
         headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
-        let exposed = HeaderValue::from_static("Retry-After, WWW-Authenticate");
+        let exposed = HeaderValue::from_static("Retry-After, WWW-Authenticate, Stepbridge-Lost");
         headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, exposed);
     }
     headers.append(header::VARY, HeaderValue::from_static("Origin"));

@@ -27,6 +27,9 @@ use super::shared::Shared;
 /// Half of the usual limit on open files, so that the store can still be read.
 const MAX_CONNECTIONS: usize = 512;
 
+/// How long the rest of a refused request is read and thrown away.
+const LINGER: Duration = Duration::from_secs(3);
+
 pub(super) struct Door {
     listener: TcpListener,
     room: Arc<Semaphore>,
@@ -39,6 +42,7 @@ pub(super) struct Peer {
     address: SocketAddr,
     requests: Arc<AtomicUsize>,
     cut: Arc<AtomicBool>,
+    refused: Arc<AtomicBool>,
 }
 
 pub(super) struct Connection {
@@ -48,6 +52,7 @@ pub(super) struct Connection {
     /// Only writing puts this off, so a request's head cannot be dripped in byte by byte.
     idle: Pin<Box<Sleep>>,
     stalled: Option<Pin<Box<Sleep>>>,
+    lingering: Option<Pin<Box<Sleep>>>,
     _room: Option<OwnedSemaphorePermit>,
 }
 
@@ -75,10 +80,12 @@ impl Listener for Door {
                 address,
                 requests: Arc::default(),
                 cut: Arc::default(),
+                refused: Arc::default(),
             },
             patience: self.patience,
             idle: Box::pin(time::sleep(self.patience)),
             stalled: None,
+            lingering: None,
             _room: room,
         };
         (connection, address)
@@ -135,8 +142,22 @@ impl AsyncWrite for Connection {
         Pin::new(&mut self.stream).poll_flush(context)
     }
 
-    fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_shutdown(context)
+    /// Closing on a client that still sends would reset the connection, and it would never read why.
+    fn poll_shutdown(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        let this = self.get_mut();
+        if this.lingering.is_none() {
+            ready!(Pin::new(&mut this.stream).poll_shutdown(context))?;
+        }
+        let end = (this.lingering).get_or_insert_with(|| Box::pin(time::sleep(LINGER)));
+        let mut scrap = [0; 16 << 10];
+        while this.peer.refused.load(SeqCst) && end.as_mut().poll(context).is_pending() {
+            let mut buffer = ReadBuf::new(&mut scrap);
+            ready!(Pin::new(&mut this.stream).poll_read(context, &mut buffer))?;
+            if buffer.filled().is_empty() {
+                break;
+            }
+        }
+        Poll::Ready(Ok(()))
     }
 }
 
@@ -204,6 +225,7 @@ pub(super) async fn attend(
     };
     let response = next.run(request).await;
     visit.status = Some(response.status());
+    (visit.peer.refused).store(!response.status().is_success(), SeqCst);
     visit.trouble = (response.extensions().get::<Failure>())
         .filter(|failure| failure.status.is_server_error())
         .map(|failure| failure.message.clone());

@@ -18,13 +18,17 @@ const N_QUADS: &str = "application/n-quads";
 const RDF_XML: &str = "application/rdf+xml";
 const JSON_LD: &str = "application/ld+json";
 
-/// The RDF syntaxes, which fit only a graph, and then the formats that fit every answer.
-const ANSWERS: [Offer<ResultFormat>; 13] = [
+const GRAPHS: [Offer<ResultFormat>; 7] = [
     (ResultFormat::Turtle, TURTLE),
     (ResultFormat::NTriples, N_TRIPLES),
     (ResultFormat::NQuads, N_QUADS),
     (ResultFormat::RdfXml, RDF_XML),
     (ResultFormat::JsonLd, JSON_LD),
+    (ResultFormat::RdfXml, "application/xml"),
+    (ResultFormat::NTriples, "text/plain; charset=utf-8"),
+];
+
+const ROWS: [Offer<ResultFormat>; 8] = [
     (ResultFormat::Json, "application/sparql-results+json"),
     (ResultFormat::Xml, "application/sparql-results+xml"),
     (ResultFormat::Csv, "text/csv; charset=utf-8"),
@@ -99,8 +103,13 @@ impl MediaType {
     }
 }
 
-pub(super) fn answers(is_graph: bool) -> &'static [Offer<ResultFormat>] {
-    &ANSWERS[if is_graph { 0 } else { 5 }..]
+/// A graph also comes as rows of triples, but clients that ask for it in XML mean RDF/XML.
+pub(super) fn answers(is_graph: bool) -> Vec<Offer<ResultFormat>> {
+    if !is_graph {
+        return ROWS.into();
+    }
+    let rows = ROWS.into_iter().filter(|it| it.0 != ResultFormat::Xml);
+    GRAPHS.into_iter().chain(rows).collect()
 }
 
 /// The offer that the parameter `format` names, or else the best by the Accept header.
@@ -111,10 +120,13 @@ pub(super) fn choose<T: Copy + PartialEq + FromStr<Err = Error>>(
 ) -> Result<Offer<T>, Failure> {
     // Some clients send `format` several times, with their own names for formats among the values.
     let names = parameters.all("format");
-    let named = names.iter().find_map(|name| name.parse::<T>().ok());
-    let chosen = match (named, names.first()) {
-        (Some(format), _) => offers.iter().find(|(offered, _)| *offered == format),
-        (None, Some(name)) if name.contains('/') => negotiate(offers, name),
+    let offer_of = |format: T| offers.iter().find(|(offered, _)| *offered == format);
+    let named = |name: &String| {
+        (name.parse().ok().and_then(offer_of))
+            .or_else(|| offer_of(negotiate(offers, &format!("{name},application/{name}"))?.0))
+    };
+    let chosen = match (names.iter().find_map(named), names.first()) {
+        (Some(offer), _) => Some(offer),
         (None, Some(name)) => name.parse::<T>().map(|_| None)?,
         (None, None) => {
             let lines = headers.get_all(header::ACCEPT).iter();

@@ -45,7 +45,7 @@ pub(super) async fn ask(
     let query = shared.blocking(move |_| Ok(Query::question(&name))).await?;
     let query = query.map_err(Failure::not_found)?;
     let offers = media::answers(query.gives_graph());
-    let offer = media::choose(offers, &mut parameters, &headers)?;
+    let offer = media::choose(&offers, &mut parameters, &headers)?;
     let query = (parameters.0.iter()).try_fold(query, |query, (key, value)| {
         query.param(key.strip_prefix('$').unwrap_or(key), value)
     })?;

@@ -1,10 +1,11 @@
 //! `/sources`: the list of sources, and the Graph Store Protocol's GET and DELETE.
 
+use std::io::Write;
 use std::sync::Arc;
 
 use axum::Json;
 use axum::extract::{Path, State};
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::{HeaderMap, HeaderName, StatusCode};
 use axum::response::{IntoResponse, Response};
 use clap::ValueEnum;
 use percent_encoding::percent_decode_str;
@@ -17,7 +18,7 @@ use super::slots::Kind;
 use super::{media, stream};
 use crate::rdf::vocab::PREFIXES;
 use crate::store::Catalogue;
-use crate::{Form, Writer};
+use crate::{Error, Form, Writer};
 
 pub(super) async fn catalogue(shared: &Arc<Shared>) -> Result<Catalogue, Failure> {
     (shared.blocking(|shared| shared.live.store().folder.catalogue())).await
@@ -101,7 +102,15 @@ pub(super) async fn get(
         let reader = shared.reader.clone().strict(false);
         let document = (shared.live.store()).document(&name, Some(number), &reader)?;
         job.start(Kind::Download);
-        writer.write(&document, out).map(drop)
+        if format.syntax().is_some() {
+            return writer.write(&document, out).map(drop);
+        }
+        // What STEP cannot hold is known only once all is written, and the header comes first.
+        let mut file = Vec::new();
+        let report = writer.write(&document, &mut file)?;
+        let lost = HeaderName::from_static("stepbridge-lost");
+        out.announce(HeaderMap::from_iter([(lost, report.lost.total().into())]));
+        (out.write_all(&file)).map_err(|cause| Error::io("send the source", cause))
     })
     .await
 }

@@ -117,7 +117,7 @@ async fn operate(
     };
     let query = shared.blocking(parse).await?;
     let offer = media::choose(
-        media::answers(query.gives_graph()),
+        &media::answers(query.gives_graph()),
         &mut parameters,
         headers,
     )?;

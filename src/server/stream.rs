@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 use std::mem;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use axum::body::Body;
-use axum::http::header;
+use axum::http::{HeaderMap, header};
 use axum::response::{IntoResponse, Response};
 use tokio::runtime::Handle;
 use tokio::sync::{mpsc, oneshot};
@@ -26,6 +26,7 @@ type Ending = Result<Vec<u8>, Failure>;
 pub(super) struct Outlet {
     pending: Vec<u8>,
     chunks: mpsc::Sender<Vec<u8>>,
+    headers: Arc<OnceLock<HeaderMap>>,
     job: Arc<Job>,
     runtime: Handle,
 }
@@ -48,9 +49,11 @@ pub(super) async fn respond(
     let job = Arc::new(Job::default());
     let interest = Interest(job.clone());
     let (sender, mut chunks) = mpsc::channel(2);
+    let more_headers = Arc::new(OnceLock::new());
     let mut outlet = Outlet {
         pending: Vec::new(),
         chunks: sender,
+        headers: more_headers.clone(),
         job: job.clone(),
         runtime: Handle::current(),
     };
@@ -87,7 +90,14 @@ pub(super) async fn respond(
         (header::CONTENT_TYPE, content_type),
         (header::VARY, "Accept"),
     ];
-    Ok((headers, body).into_response())
+    Ok((headers, more_headers.get().cloned(), body).into_response())
+}
+
+impl Outlet {
+    /// Adds headers to the reply. This works once, and before anything is written.
+    pub(super) fn announce(&self, headers: HeaderMap) {
+        self.headers.get_or_init(|| headers);
+    }
 }
 
 impl Write for Outlet {

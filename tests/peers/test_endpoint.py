@@ -53,7 +53,7 @@ def test_an_update_is_refused_with_the_reason(server: str) -> None:
 
 
 def test_rdflib_reads_a_source_in_both_protocols(server: str) -> None:
-    converted = Graph().parse(data=run("convert", PLANT, "--to", "turtle"), format="turtle")
+    converted = Graph().parse(data=run("convert", PLANT, "-o", "-", "--to", "turtle"), format="turtle")
     assert isomorphic(Graph().parse(f"{server}/sources/plant"), converted)
     remote = Graph(SPARQLStore(f"{server}/sparql"), identifier=URIRef(GRAPH))
     assert len(remote) == len(converted)

@@ -53,7 +53,14 @@ fn a_runaway_query_really_stops() {
         .chars()
         .map(|c| format!("OPTIONAL {{ {} }}", product(&c.to_string())))
         .collect();
+    let sorted = |name: &str| {
+        format!(
+            "{{ SELECT ?{name} {{ ?{name} ?p ?o VALUES ?n {{ {} }} }} ORDER BY ?p }}",
+            "1 ".repeat(20)
+        )
+    };
     let queries = [
+        format!("ASK {{ {} {} FILTER(STR(?a) = CONCAT(STR(?b), '!')) }}", sorted("a"), sorted("b")),
         endless(),
         format!("SELECT * {{ {values} }} ORDER BY ?a"),
         format!("ASK {{ {values} FILTER(?a + ?b + ?c + ?d + ?e + ?f < 0) }}"),

@@ -34,7 +34,7 @@ fn a_source_is_put_read_and_deleted() {
         2
     );
     assert!(is_there());
-    server.get(path).gives(200).has("@prefix").has("T_99");
+    server.get(path).gives(200).has("rdfs:label").has("T_99");
     assert!(
         !server
             .get(&format!("{path}?revision=1"))
@@ -94,6 +94,28 @@ fn every_format_goes_out_and_comes_back() {
     let bare = || server.put("/sources/bare", "[] a [] .");
     bare().gives(400);
     bare().header("content-type", "text/turtle").gives(201);
+}
+
+#[test]
+fn a_download_says_what_step_cannot_hold() {
+    let server = Server::start("");
+    let get = |options: &str| server.get(&format!("/sources/plant?{options}"));
+    assert_eq!(get("format=step").gives(200).header("stepbridge-lost"), "0");
+    let more = get("format=ntriples").gives(200).text + "<urn:a> <urn:b> <urn:c> .\n";
+    server.put("/sources/plant", more).gives(200);
+    assert_eq!(get("format=step").gives(200).header("stepbridge-lost"), "1");
+    get("format=step&strict").gives(422).has("cannot hold");
+}
+
+#[test]
+fn a_client_that_sends_all_before_it_reads_learns_why_it_was_refused() {
+    let server = Server::start("");
+    let body = " ".repeat(30 << 20);
+    let head = format!(
+        "PUT /sources/a HTTP/1.1\r\nHost: localhost\r\nContent-Length: {}",
+        body.len()
+    );
+    assert_has(&server.exchange(&format!("{head}\r\n\r\n{body}")), " 401 ");
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn the_format_is_negotiated() {
             "application/rdf+xml",
             "<?xml",
         ),
-        (GRAPH, "application/ld+json", "application/ld+json", "{"),
+        (GRAPH, "application/ld+json", "application/ld+json", "[{"),
     ] {
         let reply = server.query(query).header("accept", accept).gives(200);
         assert!(reply.header("content-type").starts_with(wanted), "{accept}");
