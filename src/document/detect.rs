@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use crate::error::Place;
 use crate::model::json;
-use crate::{Format, input, part21};
+use crate::{Error, Format, input, part21};
 
 /// A file's name without the extension of a compressed one.
 pub(super) fn unpacked_name(name: &str) -> &str {
@@ -63,4 +64,12 @@ pub(super) fn binary_kind(bytes: &[u8]) -> Option<&'static str> {
         || head.contains("http")
         || head.contains("urn:");
     (!is_ours || bytes.starts_with(b"%PDF")).then(|| input::looks_like(bytes))
+}
+
+/// The refusal of a file that looks like `kind`.
+pub(super) fn unreadable(kind: &str) -> Error {
+    let error = Error::input(format_args!(
+        "this is no Part 21 file, nor in another format that can be read: it looks like {kind}"
+    ));
+    error.at(Place { line: 1, column: 1 })
 }

@@ -256,10 +256,7 @@ impl Reader {
         let other_kind = detect::binary_kind(&bytes);
         let decoded =
             input::decode(bytes, self.encoding.as_deref()).map_err(|error| match other_kind {
-                Some(kind) if self.encoding.is_none() => Error::input(format_args!(
-                    "this is neither Part 21 nor RDF: it looks like {kind}"
-                ))
-                .at_offset("", 0),
+                Some(kind) if self.encoding.is_none() => detect::unreadable(kind),
                 _ => error,
             })?;
         let text = &decoded.text;

@@ -5,13 +5,19 @@ use std::sync::Arc;
 use super::{Content, Outcome, Reader};
 use crate::error::Lines;
 use crate::finding::{Finding, Severity};
-use crate::part21::Exchange;
+use crate::part21::{Exchange, is_part21};
 use crate::report::Warning;
 use crate::step::{self, Effect, Reading};
 use crate::warning::Warnings;
-use crate::{Error, Result, validate};
+use crate::{Error, Result, input, validate};
 
 pub(super) fn read(text: &str, reader: &Reader) -> Result<Outcome> {
+    // An unclosed comment at the start is better told by the scanner.
+    if !is_part21(text) && !text.trim_start().starts_with("/*") {
+        return Err(super::detect::unreadable(input::looks_like(
+            text.as_bytes(),
+        )));
+    }
     let mut warnings = Warnings::default();
     let exchange = Exchange::scan(text, &mut warnings)?;
     let Reading {

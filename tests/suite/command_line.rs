@@ -48,6 +48,7 @@ fn a_failure_leaves_the_output_and_the_store_as_they_were() {
     assert_has(&shell.sh(2, "convert p.pdf -o t.ttl").err, "PDF");
     shell.sh(2, "convert t.stp -o t.ttl --report missing/r.json");
     shell.sh(2, "convert t.stp -o t.what");
+    assert_has(&refusal("<?xml version='1.0'?><a/>"), "XML");
     assert_has(
         &shell.put("p.pdf", "").sh(2, "convert p.pdf -o t.ttl").err,
         "empty",

@@ -69,7 +69,10 @@ impl Server {
         Self::start_in(shell, token, &format!("--data plant.stp {options}"))
     }
 
-    #[expect(deprecated, reason = "reqwest wants a TLS provider, which plain HTTP never uses")]
+    #[expect(
+        deprecated,
+        reason = "reqwest wants a TLS provider, which plain HTTP never uses"
+    )]
     fn start_in(shell: Shell, token: Option<&str>, options: &str) -> Self {
         _ = rustls::crypto::ring::default_provider().install_default();
         let log = fs::File::create(shell.path("log")).unwrap();
