@@ -6,8 +6,10 @@ mod failure;
 mod listen;
 mod media;
 mod memory;
+mod page;
 mod questions;
 mod request;
+mod search;
 mod shared;
 mod slots;
 mod sources;
@@ -41,11 +43,13 @@ fn router(shared: &Arc<Shared>) -> Router {
             get(sources::get).put(upload::put).delete(sources::delete),
         )
         .route("/check", post(upload::check))
+        .merge(page::search_route())
         .route_layer(from_fn_with_state(shared.clone(), access::authorize));
     // What is here needs no token, so it must tell nothing about the data.
     let open = Router::new().route("/health", get(async || "ok\n"));
     guarded
         .merge(open)
+        .merge(page::routes())
         .fallback(async || Failure::new(StatusCode::NOT_FOUND, "there is nothing at this address"))
         .method_not_allowed_fallback(async || {
             Failure::new(
