@@ -1,21 +1,18 @@
 """The page, in Chromium, against a real server. Any console error or request to another host fails a test."""
-import contextlib
 import json
-import os
 import re
 import shutil
-import subprocess
-import time
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 from urllib.error import HTTPError
 from urllib.parse import urlencode
 from urllib.request import Request, urlopen
 
 import pytest
-from conftest import BINARY, PLANT, run
-from playwright.sync_api import expect, sync_playwright
+from conftest import PLANT, TOKEN, run, serving
+from playwright.sync_api import Browser, Locator, Page, Route, expect, sync_playwright
 
-TOKEN = "a-token-for-the-page-tests"
 DATA = "urn:stepbridge:data/plant/"
 SCRIPT = "<script>alert(1)</script>"
 FOREIGN = f"""
@@ -31,34 +28,16 @@ FOREIGN = f"""
 expect.set_options(timeout=20_000)
 
 
-@contextlib.contextmanager
-def serve(folder, *arguments, token=TOKEN):
-    environment = {name: value for name, value in os.environ.items() if name != "STEPBRIDGE_TOKEN"}
-    log = folder / "serve.log"
-    with log.open("w") as out:
-        server = subprocess.Popen([BINARY, "serve", "--bind", "127.0.0.1:0", *map(str, arguments)], stdout=out, stderr=out,
-                                  env=environment | ({"STEPBRIDGE_TOKEN": token} if token else {}))
-    try:
-        deadline = time.monotonic() + 120
-        while not (address := re.search(r"http://127\.0\.0\.1:\d+(?=\D)", log.read_text())):
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
-            time.sleep(0.05)
-        yield address[0]
-    finally:
-        server.terminate()
-        server.wait()
-
-
 @pytest.fixture(scope="module")
-def plant(tmp_path_factory):
+def plant(tmp_path_factory: pytest.TempPathFactory) -> Iterator[str]:
     folder = tmp_path_factory.mktemp("page")
     (folder / "other.ttl").write_text(FOREIGN, encoding="utf-8")
-    with serve(folder, "--data", PLANT, "--data", folder / "other.ttl", token=None) as address:
+    with serving("--data", PLANT, "--data", folder / "other.ttl", token="") as address:
         yield address
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser() -> Iterator[Browser]:
     chromium = shutil.which("chromium")
     assert chromium, "these tests need chromium on PATH"
     with sync_playwright() as playwright:
@@ -69,7 +48,7 @@ def browser():
 class Visitor:
     """A tab, and all that went wrong in it. `refusals` are the HTTP statuses that a test provokes."""
 
-    def __init__(self, page):
+    def __init__(self, page: Page) -> None:
         self.page, self.main = page, page.locator("main")
         self.server, self.faults, self.refusals = None, [], []
         page.on("console", lambda message: message.type == "error" and self.logged(message.text))
@@ -77,55 +56,55 @@ class Visitor:
         page.on("dialog", lambda dialog: (self.faults.append(f"a script ran: {dialog.message}"), dialog.dismiss()))
         page.on("request", lambda sent: sent.url.removeprefix("blob:").startswith(f"{self.server}/") or self.faults.append(sent.url))
 
-    def logged(self, text):
+    def logged(self, text: str) -> None:
         if not any(f"responded with a status of {status}" in text for status in self.refusals):
             self.faults.append(text)
 
-    def open(self, server, view="", **parameters):
+    def open(self, server: str, view: str = "", **parameters: str) -> None:
         self.server = server
         self.page.goto("about:blank")
         self.page.goto(f"{server}/#/{view}?{urlencode(parameters)}")
         self.settle()
 
-    def settle(self):
+    def settle(self) -> None:
         expect(self.main.locator("h1")).to_be_visible()
         expect(self.page.locator("[aria-busy]")).to_have_count(0)
         if not self.refusals:
             assert self.page.get_by_role("alert").all_inner_texts() == []
 
-    def at(self, title):
+    def at(self, title: str) -> None:
         expect(self.main.locator("h1")).to_have_text(title)
         self.settle()
 
-    def section(self, title):
+    def section(self, title: str) -> Locator:
         return self.main.locator(f'.card[aria-label="{title}"]')
 
-    def drawn(self):
+    def drawn(self) -> list[str | None]:
         return [node.get_attribute("aria-label") for node in self.main.locator("svg:visible a.node").all()]
 
-    def press(self, name):
+    def press(self, name: str) -> None:
         self.main.get_by_role("button", name=name, exact=True).click()
 
-    def download(self, name):
+    def download(self, name: str) -> str:
         with self.page.expect_download() as started:
             self.press(name)
         return Path(started.value.path()).read_text(encoding="utf-8")
 
-    def drop(self, name, text):
+    def drop(self, name: str, text: str) -> None:
         files = self.page.evaluate_handle(
             "([name, text]) => { const files = new DataTransfer(); files.items.add(new File([text], name)); return files }", [name, text])
         self.main.dispatch_event("drop", {"dataTransfer": files})
 
 
 @pytest.fixture
-def visitor(browser):
+def visitor(browser: Browser) -> Iterator[Visitor]:
     with browser.new_context() as context:
         visitor = Visitor(context.new_page())
         yield visitor
         assert visitor.faults == []
 
 
-def search(server, text, **more):
+def search(server: str, text: str, **more: object) -> dict[str, Any]:
     with urlopen(f"{server}/search?{urlencode({'q': text, **more})}") as reply:
         return json.load(reply)
 
@@ -143,16 +122,16 @@ def search(server, text, **more):
     # Relationships, installations, cardinalities, views and the ontology are no things.
     *[(text, []) for text in ["stands in", "installed", "batches in", "in service", "containment", "---"]],
 ])
-def test_search_finds_things_best_first(plant, text, found):
+def test_search_finds_things_best_first(plant: str, text: str, found: list[tuple[str, str]]) -> None:
     assert [(thing["id"], thing["kind"]) for thing in search(plant, text)["things"]] == found
 
 
-def test_search_counts_beyond_its_limit(plant):
+def test_search_counts_beyond_its_limit(plant: str) -> None:
     found = search(plant, "xv1", limit=1)
     assert (found["total"], len(found["things"])) == (3, 1)
 
 
-def test_search_is_guarded_as_the_data_is_and_the_page_is_not(plant):
+def test_search_is_guarded_as_the_data_is_and_the_page_is_not(plant: str) -> None:
     followed_link = {"Sec-Fetch-Site": "cross-site"}
     with urlopen(Request(plant, headers=followed_link)) as reply:
         assert reply.status == 200
@@ -160,13 +139,13 @@ def test_search_is_guarded_as_the_data_is_and_the_page_is_not(plant):
         urlopen(Request(f"{plant}/search", headers=followed_link))
 
 
-def test_the_page_may_load_nothing_from_elsewhere(plant):
+def test_the_page_may_load_nothing_from_elsewhere(plant: str) -> None:
     with urlopen(plant) as reply:
         policy = reply.headers["Content-Security-Policy"]
     assert "default-src 'none'" in policy and "unsafe" not in policy
 
 
-def test_from_search_to_an_item_and_back_by_keyboard(visitor, plant):
+def test_from_search_to_an_item_and_back_by_keyboard(visitor: Visitor, plant: str) -> None:
     visitor.open(plant)
     visitor.at("Explore the plant")
     keyboard = visitor.page.keyboard
@@ -189,7 +168,7 @@ def test_from_search_to_an_item_and_back_by_keyboard(visitor, plant):
         visitor.at(title)
 
 
-def test_a_slot_and_its_items_have_timelines(visitor, plant):
+def test_a_slot_and_its_items_have_timelines(visitor: Visitor, plant: str) -> None:
     visitor.open(plant, "item", iri=DATA + "slot/P-101A")
     assert visitor.section("History").locator("small").all_inner_texts() == ["2019-05-14 → 2023-09-21", "2023-09-21 → no end date now"]
     first, second = (bar.bounding_box() for bar in visitor.main.locator(".stay").all())
@@ -201,7 +180,7 @@ def test_a_slot_and_its_items_have_timelines(visitor, plant):
     assert visitor.drawn() == []
 
 
-def test_classes_versions_and_any_other_iri_open(visitor, plant):
+def test_classes_versions_and_any_other_iri_open(visitor: Visitor, plant: str) -> None:
     visitor.open(plant, "item", iri="http://data.posccaesar.org/rdl/RDS416834")
     visitor.at("CENTRIFUGAL PUMP")
     expect(visitor.section("Classes").get_by_role("link")).to_have_text(["PUMP"])
@@ -216,7 +195,7 @@ def test_classes_versions_and_any_other_iri_open(visitor, plant):
     expect(visitor.section("Referred to by").get_by_role("link")).to_have_text(["http://example.org/valve", "sb:hasPart"])
 
 
-def test_a_long_list_is_cut_and_leads_to_the_rest(visitor, plant):
+def test_a_long_list_is_cut_and_leads_to_the_rest(visitor: Visitor, plant: str) -> None:
     visitor.open(plant, "item", iri="http://example.org/rack")
     assert len(visitor.drawn()) == 6
     visitor.section("Structure").get_by_role("link", name="and 1,194 more").click()
@@ -225,8 +204,8 @@ def test_a_long_list_is_cut_and_leads_to_the_rest(visitor, plant):
     assert len(visitor.download("CSV").splitlines()) == 1201
 
 
-def test_data_stays_text(visitor, plant):
-    def assert_harmless():
+def test_data_stays_text(visitor: Visitor, plant: str) -> None:
+    def assert_harmless() -> None:
         expect(visitor.main).to_contain_text(SCRIPT)
         assert visitor.main.locator("script").count() == 0
         assert {link.get_attribute("href")[:2] for link in visitor.main.locator("a").all()} == {"#/"}
@@ -245,7 +224,7 @@ def test_data_stays_text(visitor, plant):
     assert not re.search(r'^"?=', visitor.download("CSV for spreadsheets"), re.M)
 
 
-def test_questions_are_asked_from_forms(visitor, plant):
+def test_questions_are_asked_from_forms(visitor: Visitor, plant: str) -> None:
     visitor.open(plant, "questions")
     with urlopen(f"{plant}/questions") as reply:
         expect(visitor.main.locator(".tile")).to_have_count(len(json.load(reply)))
@@ -263,7 +242,7 @@ def test_questions_are_asked_from_forms(visitor, plant):
     expect(visitor.main).to_contain_text("No rows")
 
 
-def test_the_editor_runs_its_examples_and_shows_errors(visitor, plant):
+def test_the_editor_runs_its_examples_and_shows_errors(visitor: Visitor, plant: str) -> None:
     visitor.open(plant, "query")
     for title in ["Containers and contents", "Containment in Part 2", "Classes by size", "Installations as a graph"]:
         visitor.main.get_by_role("link", name=title).click()
@@ -281,7 +260,7 @@ def test_the_editor_runs_its_examples_and_shows_errors(visitor, plant):
     expect(visitor.main.get_by_role("alert")).to_contain_text("nope")
 
 
-def test_a_dropped_file_is_checked_without_a_token(visitor, plant):
+def test_a_dropped_file_is_checked_without_a_token(visitor: Visitor, plant: str) -> None:
     visitor.open(plant)
     visitor.drop("broken.stp", PLANT.read_text().replace("FINITE_INTEGER_INTERVAL(0,2)", "FINITE_INTEGER_INTERVAL(0,0)"))
     expect(visitor.section("Findings").locator(".badge.error").first).to_be_visible()
@@ -293,11 +272,11 @@ def test_a_dropped_file_is_checked_without_a_token(visitor, plant):
     expect(visitor.main.get_by_role("alert")).to_contain_text("cut.stp")
 
 
-def test_a_file_is_imported_found_downloaded_and_removed(visitor, tmp_path):
+def test_a_file_is_imported_found_downloaded_and_removed(visitor: Visitor, tmp_path: Path) -> None:
     store = tmp_path / "store"
     run("import", PLANT, "--store", store, "--source", "gone")
     run("remove", "gone", "--store", store)
-    with serve(tmp_path, "--store", store) as server:
+    with serving("--store", store) as server:
         visitor.open(server)
         visitor.at("Nothing here yet")
         assert search(server, "T_27")["total"] == 0
@@ -320,9 +299,9 @@ def test_a_file_is_imported_found_downloaded_and_removed(visitor, tmp_path):
         assert search(server, "T_27")["total"] == 0
 
 
-def test_a_server_that_guards_reading_is_given_the_token(visitor, plant):
+def test_a_server_that_guards_reading_is_given_the_token(visitor: Visitor, plant: str) -> None:
     # A server on loopback lets everyone read, so the browser's own interception plays the guard.
-    def guard(route):
+    def guard(route: Route) -> None:
         if route.request.headers.get("authorization") == f"Bearer {TOKEN}":
             route.continue_()
         else:
@@ -351,12 +330,12 @@ def test_a_server_that_guards_reading_is_given_the_token(visitor, plant):
     ("sources", {"name": "absent"}, "There is no source"),
     ("sources", {"name": "plant", "revision": "9"}, "There is no revision"),
 ])
-def test_an_address_that_leads_nowhere_says_so(visitor, plant, view, parameters, says):
+def test_an_address_that_leads_nowhere_says_so(visitor: Visitor, plant: str, view: str, parameters: dict[str, str], says: str) -> None:
     visitor.open(plant, view, **parameters)
     expect(visitor.main).to_contain_text(says)
 
 
-def test_every_view_fits_a_narrow_window(visitor, plant):
+def test_every_view_fits_a_narrow_window(visitor: Visitor, plant: str) -> None:
     visitor.page.set_viewport_size({"width": 375, "height": 700})
     views = [("", {}), ("search", {"q": "p"}), ("item", {"iri": DATA + "slot/P-101A"}), ("questions", {"name": "bom"}),
              ("query", {}), ("sources", {}), ("sources", {"name": "plant"}), ("check", {})]
