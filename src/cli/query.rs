@@ -12,7 +12,7 @@ use crate::{Dataset, Error, Query, Result, ResultFormat, document, input};
 
 /// Answer a SPARQL query or a ready question
 #[derive(Args)]
-#[command(group(ArgGroup::new("what").required(true)), group(ArgGroup::new("where")))]
+#[command(group(ArgGroup::new("what")), group(ArgGroup::new("where")))]
 #[command(after_help = "Examples:
   stepbridge query --ask
   stepbridge query --ask contains --param item=T_27 --data plant.stp
@@ -48,7 +48,17 @@ pub(super) struct Ask {
 }
 
 impl Ask {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn run(mut self) -> Result<()> {
+        if self.text.is_none() && self.file.is_none() && self.ask.is_none() {
+            // `--data` takes any number of files, and so also a query that follows them.
+            let is_query =
+                self.data.len() > 1 && self.data.last().is_some_and(|last| !last.is_file());
+            let text = self.data.pop_if(|_| is_query).ok_or_else(|| {
+                Error::usage("there is no query")
+                    .with_help("give its text, or -f FILE, or --ask NAME")
+            })?;
+            self.text = Some(text.to_string_lossy().into());
+        }
         if self.ask.as_deref() == Some("") {
             return list_questions();
         }

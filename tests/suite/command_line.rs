@@ -130,6 +130,22 @@ fn a_legacy_encoding_is_named() {
 }
 
 #[test]
+fn the_query_may_follow_the_files() {
+    let shell = Shell::new();
+    shell.put("t.stp", MIM);
+    assert_eq!(
+        shell
+            .run(0, &["query", "--data", EXAMPLE, "t.stp", CONTENTS])
+            .out,
+        "id\r\n2001-10-30/B2\r\nFUEL-3\r\nT_27\r\n"
+    );
+    assert_has(
+        &shell.run(2, &["query", "--data", EXAMPLE, "t.stp"]).err,
+        "there is no query",
+    );
+}
+
+#[test]
 fn a_syntax_error_points_into_the_query() {
     let shell = Shell::new();
     let done = shell
