@@ -106,6 +106,9 @@ impl Serve {
             if temporary {
                 let documents = self.reading.documents(&self.data)?;
                 Store::open_or_create(&folder)?.import_all(&documents)?;
+            } else if token.is_some_and(|token| !token.is_empty()) {
+                // Only a server that can be written to has a use for an empty store.
+                Store::open_or_create(&folder)?;
             }
             let live = Live::open(open_store(&folder)?)?;
             live.dataset()?;

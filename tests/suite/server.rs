@@ -197,3 +197,13 @@ impl Reply {
         serde_json::from_str(&self.text).unwrap()
     }
 }
+
+#[test]
+fn a_server_that_takes_uploads_can_start_with_no_store() {
+    let server = Server::start_in(Shell::new(), Some(TOKEN), "--store new");
+    server.put("/sources/t", crate::common::MIM).gives(201);
+    assert_eq!(
+        server.rows("SELECT ?id { ?tank sb:contains/sb:versionOf/sb:id ?id }"),
+        ["FUEL-3"]
+    );
+}
