@@ -86,3 +86,8 @@ fn is_deleted(file: &File) -> io::Result<bool> {
 fn is_deleted(_: &File) -> io::Result<bool> {
     Ok(false)
 }
+
+/// A hash as files and catalogues give it.
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}

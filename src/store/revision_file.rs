@@ -14,7 +14,7 @@ use sha2::{Digest, Sha256};
 use zstd::zstd_safe::{find_frame_compressed_size, get_frame_content_size};
 
 use super::Revision;
-use super::disk::{Draft, cannot};
+use super::disk::{Draft, cannot, hex};
 use crate::rdf::{Graph, Triples, in_order};
 use crate::{Error, Result};
 
@@ -158,8 +158,4 @@ fn decompress(frame: &[u8]) -> Option<String> {
 
 fn count_lines(text: &str) -> u64 {
     memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
