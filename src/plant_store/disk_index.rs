@@ -58,7 +58,12 @@ impl Owner {
 
     /// The index with the store's content now, open and not yet sealed.
     fn open(&self, store: &Store, seal: Option<Seal>) -> Result<(Index, Catalogue, Parts)> {
-        if let Some(Seal { catalogue: held, parts, .. }) = seal {
+        if let Some(Seal {
+            catalogue: held,
+            parts,
+            ..
+        }) = seal
+        {
             let plan = Plan::read(&store.folder, Some(&held))?;
             if !plan.is_dearer_than_rebuilding(&held) {
                 Seal::delete(&self.folder)?;
@@ -124,7 +129,8 @@ impl Store {
 
     fn read_only_index(&self) -> Result<Index> {
         let path = self.folder.path();
-        let open = |(seal, lock): (Seal, _)| Index::open_read_only(&path.join(INDEX), seal.parts, lock);
+        let open =
+            |(seal, lock): (Seal, _)| Index::open_read_only(&path.join(INDEX), seal.parts, lock);
         let catalogue = self.folder.catalogue()?;
         let current = share(path).filter(|(seal, _)| seal.catalogue == catalogue);
         let is_damaged = match current.map(open) {
@@ -159,7 +165,8 @@ impl Store {
 
     /// Brings the index up to date after a change. If that cannot be done, the change still stands.
     pub(crate) fn refresh_index(&self) {
-        let is_current = |(seal, _): (Seal, _)| self.folder.catalogue().is_ok_and(|it| it == seal.catalogue);
+        let is_current =
+            |(seal, _): (Seal, _)| self.folder.catalogue().is_ok_and(|it| it == seal.catalogue);
         if share(self.folder.path()).is_some_and(is_current) {
             return;
         }

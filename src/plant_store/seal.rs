@@ -44,7 +44,9 @@ impl Seal {
     /// The seal of the index in `folder`, if this program made it and the files are as it says.
     pub(super) fn read(folder: &Path) -> Option<Self> {
         let text = fs::read_to_string(folder.join(SEAL)).ok()?;
-        let (_, json) = text.split_once('\n').filter(|(sum, json)| *sum == hash(json))?;
+        let (_, json) = text
+            .split_once('\n')
+            .filter(|(sum, json)| *sum == hash(json))?;
         let seal: Self = serde_json::from_str(json).ok()?;
         (seal.maker == maker() && seal.files.are_in(folder).ok()?).then_some(seal)
     }
@@ -66,7 +68,11 @@ impl Seal {
         let path = folder.join(SEAL);
         match fs::remove_file(&path) {
             Ok(()) => sync_folder(folder),
-            Err(cause) if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(()),
+            Err(cause)
+                if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                Ok(())
+            }
             Err(cause) => Err(cannot("delete", &path)(cause)),
         }
     }
@@ -100,7 +106,8 @@ impl Files {
             Err(cause) => has_grown && cause.kind() == ErrorKind::NotFound,
         };
         let sealed = manifest.get(..self.manifest_length);
-        Ok(sealed.is_some_and(|it| hash(it) == self.manifest_hash) && self.tables.iter().all(is_kept))
+        Ok(sealed.is_some_and(|it| hash(it) == self.manifest_hash)
+            && self.tables.iter().all(is_kept))
     }
 }
 

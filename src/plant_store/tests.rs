@@ -12,7 +12,9 @@ use crate::{Dataset, ErrorKind, Query, Reader};
 fn import(store: &Store, sources: &[(&str, &str)]) {
     let read = |&(name, objects): &(&str, &str)| {
         let turtle = format!("<x:s> <x:p> {objects} .");
-        Reader::new().read_bytes(&format!("{name}.ttl"), turtle).unwrap()
+        Reader::new()
+            .read_bytes(&format!("{name}.ttl"), turtle)
+            .unwrap()
     };
     let documents: Vec<_> = sources.iter().map(read).collect();
     store.import_all(&documents).unwrap();
@@ -31,7 +33,9 @@ fn query() -> Query {
 }
 
 fn joined(answer: crate::Answer<'_>) -> String {
-    answer.map(|row| row.unwrap().get("o").unwrap().as_str().to_owned()).collect()
+    answer
+        .map(|row| row.unwrap().get("o").unwrap().as_str().to_owned())
+        .collect()
 }
 
 fn objects(live: &Live) -> String {
@@ -41,7 +45,9 @@ fn objects(live: &Live) -> String {
 fn quads(dataset: &Dataset) -> Vec<String> {
     let query = Query::parse("SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }").unwrap();
     let rows = dataset.query(&query).unwrap();
-    let mut rows: Vec<String> = rows.map(|row| format!("{:?}", row.unwrap().values())).collect();
+    let mut rows: Vec<String> = rows
+        .map(|row| format!("{:?}", row.unwrap().values()))
+        .collect();
     rows.sort();
     rows
 }
@@ -50,7 +56,10 @@ fn quads(dataset: &Dataset) -> Vec<String> {
 fn it_follows_imports_prunes_and_removals() {
     let (_dir, store, live) = live();
     let holds = |wanted: &str, generation: u64| {
-        assert_eq!((objects(&live).as_str(), live.generation()), (wanted, generation));
+        assert_eq!(
+            (objects(&live).as_str(), live.generation()),
+            (wanted, generation)
+        );
         let fresh = Dataset::of(store.index_in_memory().unwrap().0);
         assert!(quads(live.dataset().unwrap()) == quads(&fresh));
     };
@@ -77,7 +86,10 @@ fn it_follows_imports_prunes_and_removals() {
     assert_eq!(store.remove("b").unwrap_err().kind(), ErrorKind::Usage);
 
     drop(live);
-    assert_eq!(joined(store.dataset().unwrap().query(&query()).unwrap()), "7");
+    assert_eq!(
+        joined(store.dataset().unwrap().query(&query()).unwrap()),
+        "7"
+    );
 }
 
 #[test]
@@ -144,10 +156,18 @@ fn a_reader_that_loses_its_file_reads_the_new_catalogue() {
 fn the_owner_leaves_a_current_index_and_keeps_others_out() {
     use super::seal::Seal;
     let (dir, store, live) = live();
-    let sealed = || Seal::read(&dir.path().join("index")).unwrap().catalogue.generation;
+    let sealed = || {
+        Seal::read(&dir.path().join("index"))
+            .unwrap()
+            .catalogue
+            .generation
+    };
     import(&store, &[("a", "4")]);
     store.refresh_index();
-    assert_eq!(joined(store.dataset().unwrap().query(&query()).unwrap()), "234");
+    assert_eq!(
+        joined(store.dataset().unwrap().query(&query()).unwrap()),
+        "234"
+    );
     assert_eq!(sealed(), 1);
     assert_eq!(objects(&live), "234");
     drop(live);

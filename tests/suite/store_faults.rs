@@ -49,7 +49,10 @@ fn a_killed_import_leaves_the_old_state_or_the_new() {
     let mut old = marks(&shell);
     kill_at_many_moments(&shell, |mark| {
         let now = marks(&shell);
-        assert!(now == old || now == format!("{mark},3000"), "{now} after {old}");
+        assert!(
+            now == old || now == format!("{mark},3000"),
+            "{now} after {old}"
+        );
         old = now;
     });
     put_both(&shell, "last");
@@ -66,7 +69,11 @@ fn a_killed_first_import_leaves_no_store_or_a_whole_one() {
         let is_there = shell.path("s/catalogue.json").exists();
         shell.sh(if is_there { 0 } else { 2 }, "sources --store s");
         import(&shell, "c", 1, "z");
-        let whole = if is_there { format!("{mark},3000 z,1") } else { "z,1".into() };
+        let whole = if is_there {
+            format!("{mark},3000 z,1")
+        } else {
+            "z,1".into()
+        };
         assert_eq!(marks(&shell), whole);
         fs::remove_dir_all(shell.path("s")).unwrap();
     });
@@ -91,7 +98,10 @@ fn with_small_files(shell: &Shell, before: &str, line: &str) -> (Option<i32>, St
     let mut command = Command::new("sh");
     command.args(["-c", &script, env!("CARGO_BIN_EXE_stepbridge")]);
     let output = command.current_dir(shell.path("")).output().unwrap();
-    (output.status.code(), String::from_utf8(output.stderr).unwrap())
+    (
+        output.status.code(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 #[cfg(unix)]
@@ -117,7 +127,10 @@ fn a_write_that_fails_changes_nothing() {
     assert_eq!(marks(&shell), "new,5002 old,1");
 
     let before = files(&shell.path(""));
-    assert_eq!(with_small_files(&shell, FAIL, "backup --store s copy").0, Some(2));
+    assert_eq!(
+        with_small_files(&shell, FAIL, "backup --store s copy").0,
+        Some(2)
+    );
     assert_eq!(files(&shell.path("")), before);
 
     // This fits, and an index on disk does not.
@@ -134,7 +147,9 @@ struct Disk(std::path::PathBuf);
 impl Disk {
     fn mount(&self, options: &str) -> bool {
         let mut mount = Command::new("mount");
-        mount.args(["-t", "tmpfs", "-o", options, "tmpfs"]).arg(&self.0);
+        mount
+            .args(["-t", "tmpfs", "-o", options, "tmpfs"])
+            .arg(&self.0);
         mount.output().is_ok_and(|output| output.status.success())
     }
 }
@@ -162,9 +177,17 @@ fn a_full_or_read_only_disk_leaves_the_store_usable() {
     // Ever more room: none, enough for one revision file, for both, for the catalogue too.
     for room in (0..16).map(|pages: u64| pages * 4096) {
         assert!(fs::write(shell.path("s/filler"), vec![1; 5 << 20]).is_err());
-        let filler = fs::File::options().write(true).open(shell.path("s/filler")).unwrap();
-        filler.set_len(filler.metadata().unwrap().len() - room).unwrap();
-        let output = shell.command(&["import", "a.nt", "b.nt", "--store", "s"]).output().unwrap();
+        let filler = fs::File::options()
+            .write(true)
+            .open(shell.path("s/filler"))
+            .unwrap();
+        filler
+            .set_len(filler.metadata().unwrap().len() - room)
+            .unwrap();
+        let output = shell
+            .command(&["import", "a.nt", "b.nt", "--store", "s"])
+            .output()
+            .unwrap();
         outcomes.push(output.status.success());
         if output.status.success() {
             break;
@@ -192,11 +215,21 @@ fn imports_at_once_all_land() {
     // The first fails, and tries to take the new folder away from the others.
     let lines = ["c.nt c.nt", "a.nt --source a", "b.nt --source a", "c.nt"];
     let children = lines.map(|line| start(&shell, &format!("import {line} --store s")));
-    assert_eq!(children.map(|mut child| child.wait().unwrap().code().unwrap()), [2, 0, 0, 0]);
+    assert_eq!(
+        children.map(|mut child| child.wait().unwrap().code().unwrap()),
+        [2, 0, 0, 0]
+    );
     assert_eq!(history(&shell, "s"), "a1 a2 c1");
     let last = "SELECT ?f { ?r sb:revisionNumber 2 ; prov:wasDerivedFrom/sb:fileName ?f }";
     let is_a_last = ask(&shell, "s", last) == "a.nt";
-    assert_eq!(marks(&shell), if is_a_last { "x,2000 z,10" } else { "y,3000 z,10" });
+    assert_eq!(
+        marks(&shell),
+        if is_a_last {
+            "x,2000 z,10"
+        } else {
+            "y,3000 z,10"
+        }
+    );
 }
 
 #[test]
@@ -215,7 +248,10 @@ fn backups_and_queries_are_whole_beside_imports_and_prunes() {
         while !writer.is_finished() {
             shell.sh(0, "backup --store s copy");
             for answer in [ask(&shell, "copy", MARKS), marks(&shell)] {
-                assert!(answer.ends_with(",3000") && !answer.contains(' '), "{answer}");
+                assert!(
+                    answer.ends_with(",3000") && !answer.contains(' '),
+                    "{answer}"
+                );
             }
             fs::remove_dir_all(shell.path("copy")).unwrap();
         }
@@ -232,7 +268,11 @@ fn a_damaged_revision_file_is_named_and_never_half_read() {
     fs::write(&file, bytes).unwrap();
     // A current index on disk would answer without the file.
     _ = fs::remove_dir_all(shell.path("s/index"));
-    for command in ["query ASK{}", "export --source a -o - --to ntriples", "backup copy"] {
+    for command in [
+        "query ASK{}",
+        "export --source a -o - --to ntriples",
+        "backup copy",
+    ] {
         let done = shell.sh(2, &format!("{command} --store s"));
         assert_has(&done.err, file.file_name().unwrap().to_str().unwrap());
         assert_eq!(done.out, "");
@@ -246,9 +286,20 @@ fn a_damaged_revision_file_is_named_and_never_half_read() {
 fn a_newer_format_or_a_lost_catalogue_is_refused_and_left_alone() {
     let shell = Shell::new();
     import(&shell, "a", 1, "x");
-    let newer = edit(&shell.get("s/catalogue.json"), "\"version\":1", "\"version\":2");
+    let newer = edit(
+        &shell.get("s/catalogue.json"),
+        "\"version\":1",
+        "\"version\":2",
+    );
     shell.put("s/catalogue.json", &newer);
-    for command in ["query ASK{}", "sources", "import a.nt", "remove a", "prune --keep 1", "backup copy"] {
+    for command in [
+        "query ASK{}",
+        "sources",
+        "import a.nt",
+        "remove a",
+        "prune --keep 1",
+        "backup copy",
+    ] {
         let message = shell.sh(2, &format!("{command} --store s")).err;
         assert_has(&message, "format version 2");
         assert_has(&message, "newer release");

@@ -19,7 +19,11 @@ fn marks_and_notice(shell: &Shell) -> (String, bool) {
 }
 
 fn index_files(shell: &Shell) -> Vec<PathBuf> {
-    if ON_DISK { files(&shell.path("s/index")) } else { Vec::new() }
+    if ON_DISK {
+        files(&shell.path("s/index"))
+    } else {
+        Vec::new()
+    }
 }
 
 #[test]
@@ -51,7 +55,11 @@ fn a_damaged_or_missing_index_is_rebuilt() {
         },
         |path| {
             let mut bytes = fs::read(path).unwrap();
-            bytes.iter_mut().skip(20).take(100).for_each(|byte| *byte ^= 1);
+            bytes
+                .iter_mut()
+                .skip(20)
+                .take(100)
+                .for_each(|byte| *byte ^= 1);
             fs::write(path, bytes).unwrap();
         },
     ];
@@ -87,7 +95,14 @@ fn a_store_that_changed_behind_the_index_is_noticed() {
     import(&shell, "a", 5, "z");
     restore("second");
     assert_eq!(marks_and_notice(&shell), ("y,4".into(), false));
-    assert_eq!(ask(&shell, "s", "SELECT ?n { ?r sb:tripleCount ?n } ORDER BY ?n"), "3 4");
+    assert_eq!(
+        ask(
+            &shell,
+            "s",
+            "SELECT ?n { ?r sb:tripleCount ?n } ORDER BY ?n"
+        ),
+        "3 4"
+    );
 }
 
 #[test]
@@ -96,9 +111,18 @@ fn an_index_of_another_release_is_rebuilt() {
     import(&shell, "a", 3, "x");
     if ON_DISK {
         let seal = shell.get(SEAL);
-        let json = edit(seal.split_once('\n').unwrap().1, "\"maker\":\"", "\"maker\":\"9");
-        let sum: String = (Sha256::digest(&json).iter().map(|byte| format!("{byte:02x}"))).collect();
-        shell.put(SEAL, format!("{sum}\n{json}")).put("s/index/old", "");
+        let json = edit(
+            seal.split_once('\n').unwrap().1,
+            "\"maker\":\"",
+            "\"maker\":\"9",
+        );
+        let sum: String = (Sha256::digest(&json)
+            .iter()
+            .map(|byte| format!("{byte:02x}")))
+        .collect();
+        shell
+            .put(SEAL, format!("{sum}\n{json}"))
+            .put("s/index/old", "");
     }
     assert_eq!(marks_and_notice(&shell), ("x,3".into(), false));
     assert!(!shell.path("s/index/old").exists());
@@ -116,7 +140,10 @@ fn readers_share_the_index_and_do_without_it_when_it_is_owned() {
     lock.lock().unwrap();
     let before = index_files(&shell);
     assert_eq!(marks_and_notice(&shell), ("x,3".into(), ON_DISK));
-    assert_eq!(import(&shell, "a", 4, "y").contains("the index is left"), ON_DISK);
+    assert_eq!(
+        import(&shell, "a", 4, "y").contains("the index is left"),
+        ON_DISK
+    );
     assert_eq!(marks_and_notice(&shell), ("y,4".into(), ON_DISK));
     assert_eq!(index_files(&shell), before);
     lock.unlock().unwrap();

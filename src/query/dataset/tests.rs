@@ -26,7 +26,9 @@ struct Lines(Vec<String>);
 
 impl Lines {
     fn of(content: &Content) -> Self {
-        let line = |&(subject, object): &(usize, usize)| format!("<x:{subject}> <x:p> {} .\n", OBJECTS[object].0);
+        let line = |&(subject, object): &(usize, usize)| {
+            format!("<x:{subject}> <x:p> {} .\n", OBJECTS[object].0)
+        };
         let sorted: BTreeSet<String> = content.iter().map(line).collect();
         Self(sorted.into_iter().collect())
     }
@@ -49,7 +51,9 @@ impl Triples for Lines {
 fn rows(dataset: &Dataset, pattern: &str) -> Vec<String> {
     let query = Query::parse(&format!("SELECT * {{ {pattern} }}")).unwrap();
     let rows = dataset.query(&query).unwrap();
-    let mut rows: Vec<String> = rows.map(|row| format!("{:?}", row.unwrap().values())).collect();
+    let mut rows: Vec<String> = rows
+        .map(|row| format!("{:?}", row.unwrap().values()))
+        .collect();
     rows.sort();
     rows
 }
@@ -61,7 +65,10 @@ type History = Vec<[(Option<Content>, bool); 3]>;
 
 fn histories() -> impl Strategy<Value = History> {
     let content = prop::collection::btree_set((0..2_usize, 0..OBJECTS.len()), 0..7);
-    let graph = (prop::option::weighted(0.8, content), prop::bool::weighted(0.15));
+    let graph = (
+        prop::option::weighted(0.8, content),
+        prop::bool::weighted(0.15),
+    );
     prop::collection::vec(prop::array::uniform3(graph), 1..7)
 }
 
@@ -69,7 +76,9 @@ fn follow(index: Index, history: &History) {
     let dataset = Dataset::of(index);
     let mut held: [Option<Lines>; 3] = Default::default();
     for state in history {
-        let next = state.each_ref().map(|(content, _)| content.as_ref().map(Lines::of));
+        let next = state
+            .each_ref()
+            .map(|(content, _)| content.as_ref().map(Lines::of));
         let (fresh, mut changes) = (Dataset::new().unwrap(), Vec::new());
         for (at, graph) in GRAPHS.into_iter().enumerate() {
             let edits = match (&held[at], &next[at]) {
@@ -80,14 +89,18 @@ fn follow(index: Index, history: &History) {
                 (None, None) => vec![],
             };
             changes.extend(edits.into_iter().map(|edit| Change { graph, edit }));
-            next[at].iter().for_each(|new| fresh.load(graph, new, &|_| {}).unwrap());
+            next[at]
+                .iter()
+                .for_each(|new| fresh.load(graph, new, &|_| {}).unwrap());
         }
         dataset.index().apply(&changes, &mut || {}).unwrap();
         for pattern in ["?s <x:p> ?o", "GRAPH ?g { ?s <x:p> ?o }", "GRAPH ?g {}"] {
             assert_eq!(rows(&dataset, pattern), rows(&fresh, pattern), "{pattern}");
         }
         let all = state.iter().flat_map(|(content, _)| content).flatten();
-        let union: BTreeSet<_> = all.map(|&(subject, object)| (subject, OBJECTS[object].1)).collect();
+        let union: BTreeSet<_> = all
+            .map(|&(subject, object)| (subject, OBJECTS[object].1))
+            .collect();
         assert_eq!(rows(&dataset, "?s <x:p> ?o").len(), union.len());
         held = next;
     }
@@ -115,12 +128,17 @@ fn a_difference_is_only_what_changed_and_comes_in_batches() {
     let line = |number: u32| format!("<x:{number:06}> <x:p> \"{number}\"^^<x:type> .\n");
     let lines = |range: std::ops::Range<u32>| Lines(range.map(line).collect());
     let (mut removed, mut added, mut batches) = (String::new(), String::new(), 0);
-    difference::merge(&lines(0..50_000), &lines(10..90_000), &mut || {}, |old, new| {
-        removed.push_str(old);
-        added.push_str(new);
-        batches += 1;
-        Ok(())
-    })
+    difference::merge(
+        &lines(0..50_000),
+        &lines(10..90_000),
+        &mut || {},
+        |old, new| {
+            removed.push_str(old);
+            added.push_str(new);
+            batches += 1;
+            Ok(())
+        },
+    )
     .unwrap();
     assert!(removed == lines(0..10).0.concat() && added == lines(50_000..90_000).0.concat());
     assert_eq!(batches, 2);
