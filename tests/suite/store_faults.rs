@@ -167,7 +167,7 @@ fn a_full_or_read_only_disk_leaves_the_store_usable() {
     let shell = Shell::new();
     fs::create_dir(shell.path("s")).unwrap();
     let disk = Disk(shell.path("s"));
-    if !disk.mount("size=4m") {
+    if !disk.mount("size=16m") {
         return eprintln!("skipped: this user cannot mount a tmpfs");
     }
     put_both(&shell, "old");
@@ -176,7 +176,7 @@ fn a_full_or_read_only_disk_leaves_the_store_usable() {
     let mut outcomes: Vec<bool> = Vec::new();
     // Ever more room: none, enough for one revision file, for both, for the catalogue too.
     for room in (0..16).map(|pages: u64| pages * 4096) {
-        assert!(fs::write(shell.path("s/filler"), vec![1; 5 << 20]).is_err());
+        assert!(fs::write(shell.path("s/filler"), vec![1; 17 << 20]).is_err());
         let filler = fs::File::options()
             .write(true)
             .open(shell.path("s/filler"))
