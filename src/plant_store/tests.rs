@@ -42,16 +42,6 @@ fn objects(live: &Live) -> String {
     joined(live.dataset().unwrap().query(&query()).unwrap())
 }
 
-fn quads(dataset: &Dataset) -> Vec<String> {
-    let query = Query::parse("SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }").unwrap();
-    let rows = dataset.query(&query).unwrap();
-    let mut rows: Vec<String> = rows
-        .map(|row| format!("{:?}", row.unwrap().values()))
-        .collect();
-    rows.sort();
-    rows
-}
-
 #[test]
 fn it_follows_imports_prunes_and_removals() {
     let (_dir, store, live) = live();
@@ -61,7 +51,8 @@ fn it_follows_imports_prunes_and_removals() {
             (wanted, generation)
         );
         let fresh = Dataset::of(store.index_in_memory().unwrap().0);
-        assert!(quads(live.dataset().unwrap()) == quads(&fresh));
+        let all = "{ ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } }";
+        assert!(live.dataset().unwrap().sorted_rows(all) == fresh.sorted_rows(all));
     };
     holds("123", 1);
     let running = live.dataset().unwrap().query(&query()).unwrap();

@@ -48,14 +48,17 @@ impl Triples for Lines {
     }
 }
 
-fn rows(dataset: &Dataset, pattern: &str) -> Vec<String> {
-    let query = Query::parse(&format!("SELECT * {{ {pattern} }}")).unwrap();
-    let rows = dataset.query(&query).unwrap();
-    let mut rows: Vec<String> = rows
-        .map(|row| format!("{:?}", row.unwrap().values()))
-        .collect();
-    rows.sort();
-    rows
+impl Dataset {
+    /// The solutions of a pattern, in an order that can be compared.
+    pub(crate) fn sorted_rows(&self, pattern: &str) -> Vec<String> {
+        let query = Query::parse(&format!("SELECT * {{ {pattern} }}")).unwrap();
+        let rows = self.query(&query).unwrap();
+        let mut rows: Vec<String> = rows
+            .map(|row| format!("{:?}", row.unwrap().values()))
+            .collect();
+        rows.sort();
+        rows
+    }
 }
 
 const GRAPHS: [&str; 3] = ["x:a", "x:b", "x:c"];
@@ -95,13 +98,17 @@ fn follow(index: Index, history: &History) {
         }
         dataset.index().apply(&changes, &mut || {}).unwrap();
         for pattern in ["?s <x:p> ?o", "GRAPH ?g { ?s <x:p> ?o }", "GRAPH ?g {}"] {
-            assert_eq!(rows(&dataset, pattern), rows(&fresh, pattern), "{pattern}");
+            assert_eq!(
+                dataset.sorted_rows(pattern),
+                fresh.sorted_rows(pattern),
+                "{pattern}"
+            );
         }
         let all = state.iter().flat_map(|(content, _)| content).flatten();
         let union: BTreeSet<_> = all
             .map(|&(subject, object)| (subject, OBJECTS[object].1))
             .collect();
-        assert_eq!(rows(&dataset, "?s <x:p> ?o").len(), union.len());
+        assert_eq!(dataset.sorted_rows("?s <x:p> ?o").len(), union.len());
         held = next;
     }
 }
