@@ -45,7 +45,6 @@ pub use document::{Document, Reader, Writer};
 pub use error::{Error, ErrorKind, Result};
 pub use format::Format;
 pub use mappings::Form;
-pub(crate) use plant_store::Live;
 pub use plant_store::Store;
 pub use query::{Answer, Dataset, Query, ResultFormat, Row, Value};
 pub use report::Report;

@@ -110,7 +110,12 @@ impl Serve {
                 // Only a server that can be written to has a use for an empty store.
                 Store::open_or_create(&folder)?;
             }
-            let live = Live::open(open_store(&folder)?)?;
+            let open = if temporary {
+                Live::in_memory
+            } else {
+                Live::open
+            };
+            let live = open(open_store(&folder)?)?;
             live.dataset()?;
             let mut reader = self.reading.reader()?;
             reader.progress = Progress::default();

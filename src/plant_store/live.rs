@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::plan::Plan;
 use super::{Owner, Store};
+use crate::query::Index;
 use crate::store::{Catalogue, Stamp};
 use crate::{Dataset, Result};
 
@@ -29,7 +30,24 @@ impl Live {
     pub(crate) fn open(store: Store) -> Result<Self> {
         let stamp = store.folder.stamp()?;
         let (index, catalogue, owner) = store.index_to_keep()?;
-        Ok(Self {
+        Ok(Self::of(store, stamp, index, catalogue, owner))
+    }
+
+    /// For a temporary store. RocksDB would go on writing in its folder while that is deleted.
+    pub(crate) fn in_memory(store: Store) -> Result<Self> {
+        let stamp = store.folder.stamp()?;
+        let (index, catalogue) = store.index_in_memory()?;
+        Ok(Self::of(store, stamp, index, catalogue, None))
+    }
+
+    fn of(
+        store: Store,
+        stamp: Stamp,
+        index: Index,
+        catalogue: Catalogue,
+        owner: Option<Owner>,
+    ) -> Self {
+        Self {
             store,
             dataset: Dataset::of(index),
             generation: catalogue.generation.into(),
@@ -39,7 +57,7 @@ impl Live {
                 is_on_disk: owner.is_some(),
                 owner,
             }),
-        })
+        }
     }
 
     pub(crate) fn store(&self) -> &Store {

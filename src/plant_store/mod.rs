@@ -15,7 +15,7 @@ mod tests;
 use std::path::Path;
 
 use crate::progress::Progress;
-use crate::rdf::{Graph, Triples};
+use crate::rdf::Graph;
 use crate::store::{Committed, Folder, NewRevision};
 use crate::{Dataset, Document, Error, Reader, Report, Result};
 #[cfg(feature = "rocksdb")]
