@@ -31,6 +31,7 @@ mod plant_store;
 mod progress;
 mod query;
 mod rdf;
+mod remote;
 mod report;
 mod server;
 mod step;

@@ -4,6 +4,7 @@ mod convert;
 mod diff;
 mod options;
 mod query;
+mod remote;
 mod serve;
 mod store;
 mod table;

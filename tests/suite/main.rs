@@ -6,6 +6,7 @@ mod common;
 mod diff;
 mod foreign;
 mod mapping;
+mod mock;
 mod questions;
 mod server;
 mod server_access;

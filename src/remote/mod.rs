@@ -1,0 +1,17 @@
+//! Other servers: HTTP, the SPARQL Protocol and its results. Nothing here knows the store or STEP.
+
+mod address;
+mod batches;
+mod client;
+mod credentials;
+mod protocol;
+mod response;
+mod results;
+mod retry;
+mod select;
+mod text;
+
+pub(crate) use address::AllowList;
+pub(crate) use client::{Client, Settings};
+pub(crate) use results::Rows;
+pub(crate) use text::Select;
