@@ -19,6 +19,7 @@ mod cli;
 mod diff;
 mod document;
 mod error;
+mod exchange;
 mod finding;
 mod format;
 mod input;

@@ -2,6 +2,7 @@
 
 mod convert;
 mod diff;
+mod exchange;
 mod options;
 mod query;
 mod remote;
@@ -40,6 +41,8 @@ enum Command {
     Remove(store::Remove),
     Prune(store::Prune),
     Backup(store::Backup),
+    Pull(exchange::Pull),
+    Push(exchange::Push),
 }
 
 /// Runs the command that the process's arguments give.
@@ -56,6 +59,8 @@ pub fn run() -> ExitCode {
         Command::Remove(command) => command.run(),
         Command::Prune(command) => command.run(),
         Command::Backup(command) => command.run(),
+        Command::Pull(command) => command.run(),
+        Command::Push(command) => command.run(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -13,5 +13,6 @@ mod text;
 
 pub(crate) use address::AllowList;
 pub(crate) use client::{Client, Settings};
+pub(crate) use response::Response;
 pub(crate) use results::Rows;
 pub(crate) use text::Select;

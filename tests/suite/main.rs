@@ -4,6 +4,8 @@
 mod command_line;
 mod common;
 mod diff;
+mod exchange_pull;
+mod exchange_push;
 mod foreign;
 mod mapping;
 mod mock;
