@@ -16,6 +16,7 @@
 //! ```
 
 mod cli;
+mod dialect;
 mod diff;
 mod document;
 mod error;

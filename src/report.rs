@@ -26,10 +26,19 @@ pub struct Report {
     pub(crate) mapped: Counts,
     pub(crate) not_mapped: Counts,
     pub(crate) mapped_in_part: Counts,
+    /// The template instances that have their Part 2 form, by name.
+    #[serde(skip_serializing_if = "Counts::is_empty")]
+    pub(crate) templates: Counts,
+    /// Those that are only kept.
+    #[serde(skip_serializing_if = "Counts::is_empty")]
+    pub(crate) other_templates: Counts,
+    /// The relationships that the output's set has no template for.
+    #[serde(skip_serializing_if = "Counts::is_empty")]
+    pub(crate) kept_as_part2: Counts,
     pub(crate) warnings: Vec<Warning>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) triples: Option<u64>,
-    /// The protocol and the form of the STEP file that was written.
+    /// The protocol and the form of the STEP file that was written, or the profile of the RDF.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) written: Option<String>,
     /// What the output's format cannot hold.
@@ -168,9 +177,14 @@ impl fmt::Display for Report {
         }
         self.not_mapped.list("not mapped", f)?;
         self.mapped_in_part.list("mapped in part", f)?;
+        self.templates.list("templates read", f)?;
+        self.other_templates
+            .list("templates kept, but not read", f)?;
         self.written
             .iter()
             .try_for_each(|written| write!(f, "\n  written as {written}"))?;
+        self.kept_as_part2
+            .list("kept as Part 2, for want of a template", f)?;
         self.lost.list("lost, as the output cannot hold it", f)?;
         self.ignored.list("left out", f)
     }

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::options::{Reading, open_store, write_json};
-use crate::{Document, Error, Form, Format, Result, Writer};
+use crate::{Document, Error, Form, Format, Reader, Result, Writer};
 
 /// Convert a file between STEP and ISO 15926-2 RDF
 #[derive(Args)]
 #[command(after_help = "Examples:
   stepbridge convert plant.stp -o plant.ttl
+  stepbridge convert plant.stp -o templates.ttl --profile pca
   stepbridge convert plant.ttl -o handover.stp --form arm --strict
   stepbridge convert plant.stpZ -o - --to ntriples --source unit-7 | head")]
 pub(super) struct Convert {
@@ -35,6 +36,9 @@ pub(super) struct Writing {
     /// The form of a STEP file [default: mim]
     #[arg(long)]
     form: Option<Form>,
+    /// The dialect of RDF: part2; the templates of part8 (or templates), pca or 15926org; lis14 (or ido) [default: part2]
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
     /// Also write the closing count to this file, as JSON
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
@@ -42,9 +46,9 @@ pub(super) struct Writing {
 
 impl Convert {
     pub(super) fn run(self) -> Result<()> {
-        let writer = self.writing.writer()?.strict(self.reading.strict);
-        self.writing
-            .write(&writer, self.reading.reader()?.read(&self.input)?)
+        let reader = self.reading.reader()?;
+        let writer = self.writing.writer(&reader)?;
+        self.writing.write(&writer, reader.read(&self.input)?)
     }
 }
 
@@ -69,17 +73,18 @@ pub(super) struct Export {
 
 impl Export {
     pub(super) fn run(self) -> Result<()> {
-        let writer = self.writing.writer()?.strict(self.reading.strict);
+        let reader = self.reading.reader()?;
+        let writer = self.writing.writer(&reader)?;
         let source = self.reading.source.as_deref().unwrap_or_default();
         self.writing.write(
             &writer,
-            open_store(&self.store)?.document(source, self.revision, &self.reading.reader()?)?,
+            open_store(&self.store)?.document(source, self.revision, &reader)?,
         )
     }
 }
 
 impl Writing {
-    pub(super) fn writer(&self) -> Result<Writer> {
+    pub(super) fn writer(&self, reader: &Reader) -> Result<Writer> {
         if self.report.as_ref() == Some(&self.output) {
             return Err(Error::usage(
                 "the report and the output cannot be the same file",
@@ -99,7 +104,11 @@ impl Writing {
                     .in_file(self.output.display())
                     .with_help("name one with --to, such as --to turtle")
             })?;
-        Ok(Writer::new(format).form(self.form.unwrap_or_default()))
+        let writer = Writer::new(format)
+            .form(self.form.unwrap_or_default())
+            .strict(reader.strict);
+        let writer = self.profile.iter().fold(writer, Writer::profile);
+        writer.check_profile(reader).map(|()| writer)
     }
 
     pub(super) fn write(&self, writer: &Writer, document: Document) -> Result<()> {

@@ -6,11 +6,17 @@ use crate::model::Model;
 use crate::part2::{self, Lifted};
 use crate::rdf::{Graph, Term};
 use crate::report::{Report, Warning};
-use crate::{Error, Result, validate};
+use crate::{Error, Result, dialect, validate};
 
 pub(super) fn model(graph: &Graph, reader: &Reader, report: &mut Report) -> Result<Model> {
-    let Lifted { model, faults } =
-        part2::lift(graph, &reader.rules()?, reader.swap_cardinalities, report);
+    let mappings = reader.rules()?;
+    let folded = dialect::fold(graph, &mappings, None)?;
+    let Lifted { model, faults } = part2::lift(
+        folded.as_ref().unwrap_or(graph),
+        &mappings,
+        reader.swap_cardinalities,
+        report,
+    );
     let Some(first) = faults.first() else {
         return Ok(model);
     };
@@ -29,6 +35,8 @@ pub(super) fn model(graph: &Graph, reader: &Reader, report: &mut Report) -> Resu
 
 pub(super) fn findings(graph: &Graph, reader: &Reader) -> Result<Vec<Finding>> {
     let mappings = reader.rules()?;
+    let folded = dialect::fold(graph, &mappings, None)?;
+    let graph = folded.as_ref().unwrap_or(graph);
     let of_model = || {
         let Lifted { model, faults } = part2::lift(
             graph,

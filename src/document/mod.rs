@@ -14,6 +14,7 @@ use std::sync::Arc;
 pub use self::reader::Reader;
 pub(crate) use self::reader::{Refusal, load};
 pub use self::writer::Writer;
+use crate::dialect::Profile;
 use crate::finding::Finding;
 use crate::model::Model;
 use crate::part2::Statement;
@@ -86,6 +87,19 @@ impl Document {
                 ))
             }
         }
+    }
+
+    /// The triples in a profile. Adds what that cannot say to `report`.
+    fn triples_in(&self, profile: &str, report: &mut Report) -> Result<Arc<dyn Triples + Send>> {
+        let mappings = self.reader.rules()?;
+        let Some(profile) = Profile::named(profile, &mappings)? else {
+            return Ok(self.triples());
+        };
+        let graph = match &self.content {
+            Content::Graph(graph) => graph.clone(),
+            Content::Model(_) => crate::rdf::Graph::collect(&*self.triples())?.into(),
+        };
+        Ok(Arc::new(profile.write(&graph, &self.namespace, report)?))
     }
 
     /// Adds what the model cannot hold of a graph to `report`.

@@ -16,7 +16,7 @@ use crate::model::json;
 use crate::progress::Progress;
 use crate::rdf::{Graph, vocab};
 use crate::report::{Report, Warning};
-use crate::{Error, Format, Result, input, part2, validate};
+use crate::{Error, Format, Result, dialect, input, part2, validate};
 
 /// Reads STEP or RDF. It finds out the format, the packing and the encoding by itself.
 #[derive(Clone, Debug, Default)]
@@ -135,7 +135,7 @@ impl Reader {
 
     /// A document for a graph that is no file, such as a store's source.
     pub(crate) fn adopt(&self, source: &str, namespace: &str, graph: Graph) -> Result<Document> {
-        let mut outcome = self.of_graph(graph)?;
+        let mut outcome = self.of_graph(graph, namespace)?;
         outcome.report.format = "store".into();
         self.document(source, source.into(), namespace.into(), outcome)
             .map_err(|refusal| refusal.error)
@@ -194,21 +194,20 @@ impl Reader {
         self.mappings.clone().map_or_else(Mappings::built_in, Ok)
     }
 
-    fn of_graph(&self, graph: Graph) -> Result<Outcome> {
-        let findings = if self.validates {
-            graph::findings(&graph, self)?
-        } else {
-            Vec::new()
-        };
-        let mut report = Report {
-            triples: Some(graph.triples().len() as u64),
-            ..Report::default()
-        };
+    fn of_graph(&self, graph: Graph, namespace: &str) -> Result<Outcome> {
+        let mut report = Report::default();
         if graph.named_graphs() > 1 {
             report.ignored.add(
                 "names of graphs, whose triples were merged",
                 graph.named_graphs() as u64,
             );
+        }
+        let (graph, mut findings) = dialect::read(graph, &*self.rules()?, namespace, &mut report)?;
+        report.triples = Some(graph.triples().len() as u64);
+        if self.validates {
+            findings.extend(graph::findings(&graph, self)?);
+        } else {
+            findings.clear();
         }
         Ok(Outcome {
             content: Content::Graph(graph.into()),
@@ -264,7 +263,7 @@ impl Reader {
             .or_else(|| detect::other_format(inner_name.as_deref().unwrap_or(name), text))
             .unwrap_or(Format::Step);
         let mut outcome = match format.syntax() {
-            Some(syntax) => self.of_graph(Graph::parse(text, syntax, namespace)?)?,
+            Some(syntax) => self.of_graph(Graph::parse(text, syntax, namespace)?, namespace)?,
             None if format == Format::Json => self.of_json(text)?,
             None => step::read(text, self)?,
         };

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::Document;
+use super::{Document, Reader};
+use crate::dialect::Profile;
 use crate::model::json;
 use crate::output::write_whole;
 use crate::report::Report;
@@ -17,6 +18,7 @@ pub struct Writer {
     format: Format,
     form: Form,
     strict: bool,
+    profile: Option<String>,
 }
 
 impl Writer {
@@ -26,6 +28,7 @@ impl Writer {
             format,
             form: Form::Mim,
             strict: false,
+            profile: None,
         }
     }
 
@@ -33,6 +36,28 @@ impl Writer {
     pub fn form(mut self, form: Form) -> Self {
         self.form = form;
         self
+    }
+
+    /// Chooses the dialect of RDF: `part2` (the default), `part8`, `pca`, `15926org`, `lis14`, or one
+    /// from the reader's mappings. Writing fails on another name, and in a format that is no RDF.
+    pub fn profile(mut self, name: impl Into<String>) -> Self {
+        self.profile = Some(name.into());
+        self
+    }
+
+    /// Fails if the profile is unknown or does not go with the format.
+    pub(crate) fn check_profile(&self, reader: &Reader) -> Result<()> {
+        let Some(name) = &self.profile else {
+            return Ok(());
+        };
+        Profile::named(name, &*reader.rules()?)?;
+        if self.format.syntax().is_none() {
+            let format = self.format;
+            return Err(Error::usage(format_args!(
+                "a profile is a dialect of RDF, and the output is {format}"
+            )));
+        }
+        Ok(())
     }
 
     /// Makes it an error of kind [`Rule`](crate::ErrorKind::Rule), before anything is written,
@@ -53,10 +78,15 @@ impl Writer {
     }
 
     fn write_dyn(&self, document: &Document, out: &mut dyn Write) -> Result<Report> {
+        self.check_profile(&document.reader)?;
         let mut report = document.report.clone();
         let doing = format!("writing {}", self.format);
         if let Some(syntax) = self.format.syntax() {
-            let triples = document.triples();
+            let triples = match &self.profile {
+                Some(name) => document.triples_in(name, &mut report)?,
+                None => document.triples(),
+            };
+            self.check(&report)?;
             let step = document.progress().step(doing, triples.pieces());
             report.triples = Some(rdf::write(
                 &*triples,
@@ -91,10 +121,9 @@ impl Writer {
             .lost()
             .map(|(what, count)| format!("\n  {count} {what}"))
             .collect();
-        Err(
-            Error::rule(format_args!("{} cannot hold:{lost}", self.format))
-                .in_file(&report.file)
-                .with_help("without --strict the rest is written"),
-        )
+        let output = (self.profile.clone()).unwrap_or_else(|| self.format.to_string());
+        Err(Error::rule(format_args!("{output} cannot hold:{lost}"))
+            .in_file(&report.file)
+            .with_help("without --strict the rest is written"))
     }
 }

@@ -33,6 +33,9 @@ pub(super) const FILES: &[(&str, &str)] = files![
     "product-structure",
     "1250-attachment-slot",
     "effectivity-application",
+    "templates-part8",
+    "templates-15926org",
+    "lis14",
     "protocols",
     "short-names",
 ];

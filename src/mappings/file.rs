@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
+use super::dialect::{Ontology, TemplateRule, TemplateSet};
 use super::protocol::Protocol;
 
 #[derive(Debug, Deserialize)]
@@ -18,6 +19,12 @@ pub(super) struct File {
     pub(super) protocol: IndexMap<String, Protocol>,
     #[serde(default)]
     pub(super) short_names: IndexMap<String, String>,
+    #[serde(default)]
+    pub(super) template_set: IndexMap<String, TemplateSet>,
+    #[serde(default)]
+    pub(super) template: Vec<TemplateRule>,
+    #[serde(default)]
+    pub(super) ontology: IndexMap<String, Ontology>,
 }
 
 #[derive(Debug, Default, Deserialize)]

@@ -2,6 +2,7 @@
 
 mod built_in;
 mod compile;
+mod dialect;
 mod entity;
 mod file;
 mod inherit;
@@ -16,6 +17,7 @@ use std::sync::{Arc, OnceLock};
 use indexmap::IndexMap;
 
 use self::compile::Compiler;
+pub(crate) use self::dialect::{Dialects, Filler, Ontology, Template};
 pub use self::entity::Form;
 pub(crate) use self::entity::{Attribute, Entity, EntityId, Layout, Rdf, Test, Tie, Type, Usage};
 use self::file::{EntityRule, File};
@@ -33,6 +35,7 @@ pub(crate) struct Mappings {
     pub(crate) protocols: IndexMap<String, Protocol>,
     short_names: IndexMap<String, String>,
     pub(crate) prefixes: IndexMap<String, String>,
+    pub(crate) dialects: Dialects,
 }
 
 /// An entity's rule, with the file and the module that state it.
@@ -87,12 +90,14 @@ impl Mappings {
             ids: IndexMap::new(),
             protocols: IndexMap::new(),
             short_names: IndexMap::new(),
+            dialects: Dialects::default(),
             prefixes: vocab::PREFIXES
                 .iter()
                 .map(|&(prefix, iri)| (prefix.into(), iri.into()))
                 .collect(),
         };
         let mut rules = IndexMap::new();
+        let mut dialects = Vec::new();
         for (name, text) in files {
             let file: File = toml::from_str(text).map_err(|cause| {
                 let offset = cause.span().map_or(0, |span| span.start);
@@ -103,6 +108,8 @@ impl Mappings {
             all.prefixes.extend(file.prefixes);
             all.protocols.extend(file.protocol);
             all.short_names.extend(file.short_names);
+            all.dialects.sets.extend(file.template_set);
+            dialects.push((name, file.template, file.ontology));
             for (entity, rule) in file.entity {
                 rules.insert(
                     entity,
@@ -113,6 +120,10 @@ impl Mappings {
                     },
                 );
             }
+        }
+        for (name, templates, ontologies) in dialects {
+            (all.dialects.add(templates, ontologies, &all.prefixes))
+                .map_err(|cause| Error::input(cause).in_file(name))?;
         }
         all.ids = rules
             .keys()

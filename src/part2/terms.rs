@@ -16,9 +16,24 @@ terms! {
         COMMENT = "comment",
         LABEL = "label",
         SUBCLASS_OF = "subClassOf",
+        SUBPROPERTY_OF = "subPropertyOf",
+        DOMAIN = "domain",
+        RANGE = "range",
     }
     "http://www.w3.org/2002/07/owl#" {
         SAME_AS = "sameAs",
+        ANNOTATION_PROPERTY = "AnnotationProperty",
+        NAMED_INDIVIDUAL = "NamedIndividual",
+        OBJECT_PROPERTY = "ObjectProperty",
+        OWL_CLASS = "Class",
+        OWL_ONTOLOGY = "Ontology",
+        RESTRICTION = "Restriction",
+        INVERSE_OF = "inverseOf",
+        MAX_QUALIFIED = "maxQualifiedCardinality",
+        MIN_QUALIFIED = "minQualifiedCardinality",
+        ON_CLASS = "onClass",
+        ON_PROPERTY = "onProperty",
+        VERSION_INFO = "versionInfo",
     }
     "http://www.w3.org/2001/XMLSchema#" {
         DATE_TIME = "dateTime",
@@ -26,6 +41,7 @@ terms! {
         DOUBLE = "double",
         INTEGER = "integer",
         LONG = "long",
+        NON_NEGATIVE_INTEGER = "nonNegativeInteger",
     }
     "http://rds.posccaesar.org/2008/02/OWL/ISO-15926-2_2003#" {
         ACTIVITY = "Activity",
@@ -85,6 +101,10 @@ terms! {
         CARDINALITY = "cardinality",
         DENOTES = "denotes",
         FROM = "from",
+        ANY_NUMBER = "AnyNumber",
+        CLASSIFIED_AS = "classifiedAs",
+        FROM_TEMPLATE = "fromTemplate",
+        CLASS_ID = "classId",
         GROUP = "group",
         ID = "id",
         IDENTIFIER = "identifier",
@@ -104,6 +124,13 @@ pub(crate) const ENDS: [(&str, &str, &str); 2] = [
     ("related", HAS_END1_CARDINALITY, HAS_CLASS_OF_END1),
     ("relating", HAS_END2_CARDINALITY, HAS_CLASS_OF_END2),
 ];
+
+/// Whether a maximum is one of the words for none.
+pub(crate) fn is_unbounded(text: &str) -> bool {
+    ["INF", "+INF", "Infinity", "*", "n", "unbounded"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text))
+}
 
 #[cfg(test)]
 mod tests {

@@ -1,5 +1,6 @@
 //! A graph in memory, with numbered terms, that can be walked by subject.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use rayon::prelude::*;
@@ -15,7 +16,7 @@ const TRIPLES_IN_PIECE: usize = 16_384;
 /// A set of triples. Terms are numbered by first appearance and triples are sorted by those
 /// numbers, so the same input always gives the same order.
 pub(crate) struct Graph {
-    terms: Terms,
+    pub(super) terms: Terms,
     triples: Vec<[TermId; 3]>,
     /// Where each term's triples begin, and at last where all end.
     starts: Vec<usize>,
@@ -69,7 +70,7 @@ impl Graph {
         })
     }
 
-    fn new(builder: Builder) -> Self {
+    pub(super) fn new(builder: Builder) -> Self {
         let mut triples = builder.triples;
         triples.par_sort_unstable();
         triples.dedup();
@@ -93,6 +94,35 @@ impl Graph {
 
     pub(crate) fn term(&self, id: TermId) -> Term<'_> {
         Term::from_key(self.terms.key(id))
+    }
+
+    pub(crate) fn iri(&self, id: TermId) -> Option<&str> {
+        Some(self.terms.key(id)).filter(|key| !key.starts_with('"'))
+    }
+
+    pub(crate) fn literal(&self, id: TermId) -> Option<Cow<'_, str>> {
+        match self.term(id) {
+            Term::Literal { value, .. } => Some(value),
+            Term::Iri(_) => None,
+        }
+    }
+
+    pub(crate) fn values(
+        &self,
+        subject: TermId,
+        property: &str,
+    ) -> impl Iterator<Item = TermId> + use<'_> {
+        let (all, property) = (self.about(subject), self.iri_id(property));
+        let first = all.partition_point(|triple| Some(triple[1]) < property);
+        (all[first..].iter())
+            .take_while(move |triple| Some(triple[1]) == property)
+            .map(|triple| triple[2])
+    }
+
+    /// The value of a property that has exactly one.
+    pub(crate) fn only(&self, subject: TermId, property: &str) -> Option<TermId> {
+        let mut values = self.values(subject, property);
+        values.next().filter(|_| values.next().is_none())
     }
 
     pub(crate) fn term_count(&self) -> usize {

@@ -1,6 +1,7 @@
 //! RDF syntaxes, read and written. Nothing here knows STEP.
 
 mod builder;
+mod draft;
 mod graph;
 mod ntriples;
 mod ontology;
@@ -11,6 +12,7 @@ mod triples;
 pub(crate) mod vocab;
 mod write;
 
+pub(crate) use draft::Draft;
 pub(crate) use graph::Graph;
 pub(crate) use ntriples::{Term, escape_literal};
 pub(crate) use ontology::{ONTOLOGY_GRAPH, Role, ontology};

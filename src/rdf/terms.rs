@@ -12,7 +12,7 @@ use crate::{Error, Result};
 pub(crate) type TermId = u32;
 
 /// Holds keys, as [`ntriples`](super::ntriples) defines them, in one buffer.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Terms {
     text: String,
     spans: Vec<Range<usize>>,

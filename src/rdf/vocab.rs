@@ -8,7 +8,7 @@ pub(crate) const PROV: &str = "http://www.w3.org/ns/prov#";
 /// The default for `--base`.
 pub(crate) const DEFAULT_BASE: &str = "urn:stepbridge:data";
 
-pub(crate) const PREFIXES: [(&str, &str); 9] = [
+pub(crate) const PREFIXES: [(&str, &str); 10] = [
     ("dm", DM),
     ("step", STEP),
     ("sb", SB),
@@ -18,6 +18,7 @@ pub(crate) const PREFIXES: [(&str, &str); 9] = [
     ("owl", "http://www.w3.org/2002/07/owl#"),
     ("xsd", "http://www.w3.org/2001/XMLSchema#"),
     ("prov", PROV),
+    ("tpl", "http://data.posccaesar.org/tpl/"),
 ];
 
 /// Other publishers' namespaces for ISO 15926-2. On input they mean [`DM`].

@@ -154,11 +154,6 @@ impl Lifter<'_> {
 
     fn bounds(&mut self, id: Id, node: TermId) {
         self.facts.take_node(node, &[]);
-        let is_unbounded = |text: &str| {
-            ["INF", "*", "n", "unbounded"]
-                .iter()
-                .any(|word| word.eq_ignore_ascii_case(text))
-        };
         let numbers = |property: &str| {
             let texts = self.facts.take_texts(node, property);
             let stated = texts

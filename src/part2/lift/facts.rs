@@ -20,10 +20,7 @@ impl<'g> Facts<'g> {
     }
 
     pub(super) fn iri(&self, term: TermId) -> Option<&'g str> {
-        match self.graph.term(term) {
-            Term::Iri(iri) => Some(iri),
-            Term::Literal { .. } => None,
-        }
+        self.graph.iri(term)
     }
 
     /// The IRI of a node that has one of its own: a blank node's ends in `/blank/` and a number.
@@ -35,10 +32,7 @@ impl<'g> Facts<'g> {
     }
 
     pub(super) fn literal(&self, term: TermId) -> Option<Cow<'g, str>> {
-        match self.graph.term(term) {
-            Term::Literal { value, .. } => Some(value),
-            Term::Iri(_) => None,
-        }
+        self.graph.literal(term)
     }
 
     /// Each value of a property, with its triple's mark.
