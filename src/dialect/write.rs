@@ -116,15 +116,17 @@ impl<'a> Writer<'a> {
             self.draft.remove(node, TYPE, kind.stated[0]);
             node
         };
-        if same.is_none() {
-            for class in graph
-                .values(node, TYPE)
-                .filter(|class| had.is_some() && self.names.contains_key(class))
-            {
+        for class in graph.values(node, TYPE) {
+            if had.is_some_and(|name| self.names.get(&class) == Some(&(set, name))) {
                 self.draft.remove(node, TYPE, class);
             }
-            self.add(instance, None, &rule.names[set]);
         }
+        let variant = same.and(had).and_then(|had| {
+            rule.variants
+                .iter()
+                .find(|name| name.eq_ignore_ascii_case(had))
+        });
+        self.add(instance, None, variant.or(rule.names.get(set))?);
         for role in roles.clone() {
             let value = self.take(node, rule, &role.filler)?;
             self.add(instance, Some(value), &role.name);

@@ -3,6 +3,8 @@
 
 mod command_line;
 mod common;
+mod dialects;
+mod dialects_written;
 mod diff;
 mod exchange_pull;
 mod exchange_push;
