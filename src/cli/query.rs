@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 
 use super::options::{Reading, open_store};
-use super::print;
+use super::remote::Calling;
+use super::{print, tell};
 use crate::query::questions;
 use crate::{Dataset, Error, Query, Result, ResultFormat, document, input};
 
@@ -16,7 +17,8 @@ use crate::{Dataset, Error, Query, Result, ResultFormat, document, input};
 #[command(after_help = "Examples:
   stepbridge query --ask
   stepbridge query --ask contains --param item=T_27 --data plant.stp
-  stepbridge query 'SELECT ?a ?b { ?a sb:contains ?b }' --store site --format csv")]
+  stepbridge query 'SELECT ?a ?b { ?a sb:contains ?b }' --store site --format csv
+  stepbridge query --ask bom --endpoint http://localhost:7878/sparql")]
 pub(super) struct Ask {
     /// The query; - is standard input
     #[arg(group = "what")]
@@ -39,12 +41,17 @@ pub(super) struct Ask {
     /// A store to ask
     #[arg(long, value_name = "DIR", group = "where")]
     store: Option<PathBuf>,
+    /// Another engine's SPARQL endpoint to ask
+    #[arg(long, value_name = "URL", group = "where")]
+    endpoint: Option<String>,
     /// table, csv, spreadsheet, tsv, json or xml; for a graph also turtle, ntriples, nquads, rdfxml or jsonld
     /// [default: table on a terminal; else csv, or turtle for a graph]
     #[arg(long)]
     format: Option<ResultFormat>,
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    calling: Calling,
 }
 
 impl Ask {
@@ -70,14 +77,6 @@ impl Ask {
             return print(question.text.trim_end());
         }
         query.check()?;
-        let dataset = match &self.store {
-            Some(store) => open_store(store)?.dataset()?,
-            None if self.data.is_empty() => {
-                return Err(Error::usage("there is nothing to ask")
-                    .with_help("name the data with --data FILE or --store DIR"));
-            }
-            None => Dataset::from_documents(&self.reading.documents(&self.data)?)?,
-        };
         let format =
             self.format
                 .unwrap_or(match (io::stdout().is_terminal(), query.gives_graph()) {
@@ -85,9 +84,25 @@ impl Ask {
                     (false, false) => ResultFormat::Csv,
                     (false, true) => ResultFormat::Turtle,
                 });
-        let outcome = dataset
-            .query(&query)
-            .and_then(|answer| answer.write(format, io::stdout().lock()));
+        if let Some(endpoint) = &self.endpoint {
+            let answer = query.run_at(&self.calling.client()?, endpoint)?;
+            return answer.write(format, io::stdout().lock());
+        }
+        let dataset = match &self.store {
+            Some(store) => open_store(store)?.dataset()?,
+            None if self.data.is_empty() => {
+                return Err(Error::usage("there is nothing to ask")
+                    .with_help("name the data with --data FILE, --store DIR or --endpoint URL"));
+            }
+            None => Dataset::from_documents(&self.reading.documents(&self.data)?)?,
+        };
+        let answer = if query.has_service() {
+            dataset
+                .start(dataset.federate(&query, &self.calling.client()?, None, |line| tell(line))?)
+        } else {
+            dataset.query(&query)
+        };
+        let outcome = answer.and_then(|answer| answer.write(format, io::stdout().lock()));
         // The process is about to end, and freeing millions of triples one by one takes seconds.
         std::mem::forget(dataset);
         outcome

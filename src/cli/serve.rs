@@ -8,9 +8,11 @@ use std::time::Duration;
 use clap::{ArgGroup, Args, value_parser};
 
 use super::options::{Reading, open_store};
+use super::remote::Calling;
 use super::tell;
 use crate::plant_store::Live;
 use crate::progress::Progress;
+use crate::remote::AllowList;
 use crate::server::{self, Access, Limits, Shared};
 use crate::{Error, Result, Store};
 
@@ -41,8 +43,13 @@ pub(super) struct Serve {
     /// An origin whose pages may call the server, such as https://tools.example.org; may be repeated
     #[arg(long, value_name = "ORIGIN")]
     allow_origin: Vec<String>,
+    /// An endpoint that queries may call with SERVICE; may be repeated
+    #[arg(long, value_name = "URL")]
+    allow_service: Vec<String>,
     #[command(flatten)]
     limits: Limiting,
+    #[command(flatten)]
+    calling: Calling,
     #[command(flatten)]
     reading: Reading,
 }
@@ -93,6 +100,7 @@ impl Serve {
             &self.allow_host,
             &self.allow_origin,
         )?;
+        let client = (self.calling).client_within(Some(AllowList::new(&self.allow_service)?))?;
         let (folder, _scratch) = match &self.store {
             Some(folder) => (folder.clone(), None),
             None => {
@@ -126,6 +134,7 @@ impl Serve {
                 reader,
                 access,
                 limits,
+                client,
                 |line| tell(line),
             ))
         })

@@ -31,6 +31,18 @@ pub(super) fn walk(
     Ok(())
 }
 
+/// Whether the test holds for the node or for anything within it.
+pub(super) fn any(node: Node<'_>, mut test: impl FnMut(&Node<'_>) -> bool) -> bool {
+    let mut todo = vec![node];
+    while let Some(node) = todo.pop() {
+        if test(&node) {
+            return true;
+        }
+        todo.extend(node.children());
+    }
+    false
+}
+
 impl Node<'_> {
     pub(super) fn children(self) -> Vec<Self> {
         match self {

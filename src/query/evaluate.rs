@@ -139,9 +139,9 @@ fn produce(
 fn explain(cause: QueryEvaluationError) -> Error {
     use QueryEvaluationError as E;
     match cause {
-        E::UnsupportedService(iri) => Error::usage(format_args!(
-            "SERVICE {iri} cannot be called: only local data is queried"
-        )),
+        E::UnsupportedService(_) => {
+            Error::usage("SERVICE cannot be called: only local data is queried")
+        }
         E::UnsupportedCustomFunction(iri) => {
             Error::input(format_args!("there is no function {iri}"))
         }

@@ -1,6 +1,6 @@
 //! Keeps a query within what the parser and the engine, both recursive, can take.
 
-use std::thread;
+use std::{panic, thread};
 
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
 
@@ -22,6 +22,17 @@ pub(super) fn roomy_thread() -> thread::Builder {
     thread::Builder::new()
         .name("query".into())
         .stack_size(128 << 20)
+}
+
+/// Does work on such a thread, and waits for it.
+pub(super) fn with_room<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    thread::scope(|scope| {
+        let thread = (roomy_thread().spawn_scoped(scope, work))
+            .map_err(|cause| Error::io("start a thread", cause))?;
+        thread
+            .join()
+            .unwrap_or_else(|panic| panic::resume_unwind(panic))
+    })
 }
 
 pub(super) fn check_size(text: &str) -> Result<()> {

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use spargebra::algebra::QueryDataset;
+use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::term::NamedNode;
 
+use super::algebra::{Node, any, pattern_of};
 use super::header::{Header, ParameterKind};
 use super::question::questions;
 use super::tokens::{Kind, tokens};
@@ -20,6 +21,7 @@ pub struct Query {
     /// The names that `param` takes: the declared ones, or else every variable.
     accepted: BTreeSet<String>,
     given: BTreeSet<String>,
+    has_service: bool,
 }
 
 impl Query {
@@ -33,7 +35,10 @@ impl Query {
         limits::check_size(text)?;
         let header = Header::read(text)?;
         let tokens = tokens(text);
-        let algebra = Arc::new(syntax::parse(text, &tokens)?);
+        let mut algebra = syntax::parse(text, &tokens)?;
+        let is_service =
+            |node: &Node<'_>| matches!(node, Node::Pattern(GraphPattern::Service { .. }));
+        let has_service = any(Node::Pattern(pattern_of(&mut algebra)), is_service);
         let variables: BTreeSet<String> = (tokens.iter())
             .filter(|token| token.kind == Kind::Variable)
             .map(|token| token.text[1..].into())
@@ -50,10 +55,11 @@ impl Query {
             declared
         };
         Ok(Self {
-            algebra,
+            algebra: Arc::new(algebra),
             header,
             accepted,
             given: BTreeSet::new(),
+            has_service,
         })
     }
 
@@ -132,6 +138,10 @@ impl Query {
             *self.algebra,
             spargebra::Query::Construct { .. } | spargebra::Query::Describe { .. }
         )
+    }
+
+    pub(crate) fn has_service(&self) -> bool {
+        self.has_service
     }
 
     /// Fails if a required parameter is missing. Worth calling before a long load.

@@ -75,9 +75,10 @@ impl<'a> Steps<'a> {
                 })
             });
             leaving[from].push((index, to));
+            // Virtuoso writes a truth value as a number.
             if row[start]
                 .as_ref()
-                .is_some_and(|start| start.as_str() == "true")
+                .is_some_and(|start| matches!(start.as_str(), "true" | "1"))
             {
                 starts.push(from);
             }

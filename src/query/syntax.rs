@@ -1,8 +1,5 @@
 //! Parses SPARQL, and says where and why when that fails.
 
-use std::panic;
-use std::thread;
-
 use spargebra::{Query, SparqlParser};
 
 use super::limits;
@@ -56,13 +53,7 @@ pub(super) fn parse(text: &str, tokens: &[Token<'_>]) -> Result<Query> {
         Ok(mut query) => limits::check_depth(&mut query).map(|()| query),
         Err(_) => Err(explain(&parser, text, tokens)),
     };
-    thread::scope(|scope| {
-        let thread = (limits::roomy_thread().spawn_scoped(scope, work))
-            .map_err(|cause| Error::io("start a thread", cause))?;
-        thread
-            .join()
-            .unwrap_or_else(|panic| panic::resume_unwind(panic))
-    })
+    limits::with_room(work)
 }
 
 /// Why the parser refuses the start of a query.

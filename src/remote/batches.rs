@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 
-use oxigraph::model::Term;
+use oxigraph::model::vocab::xsd;
+use oxigraph::model::{Literal, NamedNode, Term, Variable};
 use spargebra::algebra::GraphPattern;
 use spargebra::term::GroundTerm;
 
 use super::results::Row;
 use super::select::Fetch;
+use super::text::SPELLED_STRING;
 use super::{Client, Rows, Select};
 use crate::Result;
 
@@ -45,14 +47,9 @@ fn matching(
     keys: &Rows,
     batch: &[Row],
 ) -> Result<Vec<Row>> {
-    let ground = |term: &Option<Term>| GroundTerm::try_from(term.clone()?).ok();
-    let values = GraphPattern::Values {
-        variables: keys.variables.clone(),
-        bindings: (batch.iter().map(|row| row.iter().map(ground).collect())).collect(),
-    };
     let mut joined = select.clone();
     joined.pattern = GraphPattern::Join {
-        left: Box::new(values),
+        left: Box::new(values(&keys.variables, batch)),
         right: Box::new(joined.pattern),
     };
     let columns: Vec<usize> = (keys.variables.iter())
@@ -63,4 +60,40 @@ fn matching(
     let mut rows = fetch.all(&joined)?;
     rows.retain(|row| asked.contains(&columns.iter().map(|at| row[*at].clone()).collect::<Row>()));
     Ok(rows)
+}
+
+/// Virtuoso tells `"a"` from `"a"^^xsd:string`, so both are sent. Elsewhere GROUP BY makes them
+/// one again; beside a subquery with DISTINCT, Virtuoso would ignore LIMIT and OFFSET.
+fn values(variables: &[Variable], batch: &[Row]) -> GraphPattern {
+    let mut bindings: Vec<Vec<Option<GroundTerm>>> = Vec::new();
+    for row in batch {
+        let ground = |term: &Option<Term>| GroundTerm::try_from(term.clone()?).ok();
+        let mut spellings = vec![row.iter().map(ground).collect::<Vec<_>>()];
+        let strings = row.iter().enumerate().filter_map(|(at, term)| match term {
+            Some(Term::Literal(text)) if text.datatype() == xsd::STRING => Some((at, text.value())),
+            _ => None,
+        });
+        for (at, text) in strings {
+            let spelled =
+                Literal::new_typed_literal(text, NamedNode::new_unchecked(SPELLED_STRING));
+            for mut other in spellings.clone() {
+                other[at] = Some(spelled.clone().into());
+                spellings.push(other);
+            }
+        }
+        bindings.extend(spellings);
+    }
+    let (is_plain, variables) = (bindings.len() == batch.len(), variables.to_vec());
+    let values = GraphPattern::Values {
+        variables: variables.clone(),
+        bindings,
+    };
+    if is_plain {
+        return values;
+    }
+    GraphPattern::Group {
+        inner: Box::new(values),
+        variables,
+        aggregates: Vec::new(),
+    }
 }

@@ -81,6 +81,15 @@ impl Client {
         }
     }
 
+    /// Fails only if there is an allow-list and the URL is not on it. `None` is a URL not yet known.
+    pub(crate) fn check_allowed(&self, url: Option<&str>) -> Result<()> {
+        match (&self.settings.allowed, url) {
+            (None, _) => Ok(()),
+            (Some(_), Some(url)) => self.admit(url).map(drop),
+            (Some(_), None) => Err(address::refusal("an endpoint that another one chooses")),
+        }
+    }
+
     /// Any status is `Ok`, except one that is retried and never gives way: 429 and 503, and for
     /// every method but POST also 502 and 504.
     pub(crate) fn send(

@@ -4,15 +4,17 @@ mod address;
 mod batches;
 mod client;
 mod credentials;
+mod paths;
 mod protocol;
 mod response;
 mod results;
 mod retry;
 mod select;
+mod statement;
 mod text;
 
 pub(crate) use address::AllowList;
 pub(crate) use client::{Client, Settings};
 pub(crate) use response::Response;
 pub(crate) use results::Rows;
-pub(crate) use text::Select;
+pub(crate) use statement::Select;

@@ -2,6 +2,7 @@
 
 use std::sync::PoisonError;
 
+use oxigraph::model::Term;
 use reqwest::Url;
 use spargebra::SparqlParser;
 use spargebra::algebra::OrderExpression;
@@ -11,8 +12,10 @@ use super::results::{Blanks, Row};
 use super::{Client, Rows, Select};
 use crate::{Error, Result};
 
-/// Virtuoso's code for a page that lies beyond `MaxSortedTopRows`.
-const TOO_DEEP: &str = "SR353";
+/// Whether Virtuoso refuses a page that lies beyond `MaxSortedTopRows`.
+fn is_too_deep(error: &Error) -> bool {
+    error.to_string().contains("Error SR353")
+}
 
 /// What the requests for one answer share.
 pub(super) struct Fetch<'a> {
@@ -49,24 +52,50 @@ impl<'a> Fetch<'a> {
 
     pub(super) fn all(&mut self, select: &Select) -> Result<Vec<Row>> {
         let (rows, at_cap) = match self.page(select, &select.to_string()) {
-            Err(error) if error.to_string().contains(TOO_DEEP) => {
-                return self.pages(select, 1000, true);
+            Err(error) if is_too_deep(&error) => {
+                let total = self.count(select)?;
+                return self.pages(select, total, 1000, true);
             }
             page => page?,
         };
         let count = rows.len();
-        if select.length.is_some_and(|length| count >= length)
-            || !at_cap && (count == 0 || count < self.longest(count))
-            || !self.has_more(select, count)?
+        if select.length.is_some_and(|length| count > length) {
+            let url = shown(&self.url);
+            return Err(Error::failed(format_args!(
+                "{url} ignored the query's LIMIT"
+            )));
+        }
+        if select.length == Some(count)
+            || !at_cap
+                && (count == 0 || count < self.longest(count) || !self.has_more(select, count)?)
         {
             return Ok(rows);
         }
-        match self.pages(select, count, at_cap) {
-            Err(error) if !at_cap && error.to_string().contains(TOO_DEEP) => {
-                self.pages(select, count, true)
-            }
+        // An engine that ignores OFFSET always seems to have more.
+        let total = self.count(select)?;
+        if total == count {
+            return Ok(rows);
+        }
+        match self.pages(select, total, count, at_cap) {
+            Err(error) if !at_cap && is_too_deep(&error) => self.pages(select, total, count, true),
             rows => rows,
         }
+    }
+
+    fn count(&mut self, select: &Select) -> Result<usize> {
+        let counting = select.counting();
+        let (rows, _) = self.page(&counting, &counting.to_string())?;
+        let total: Option<usize> = match rows.concat().as_slice() {
+            [Some(Term::Literal(total))] => total.value().parse().ok(),
+            _ => None,
+        };
+        let total = total.ok_or_else(|| {
+            let url = shown(&self.url);
+            Error::failed(format_args!(
+                "{url} may have cut its answer, and does not count its rows"
+            ))
+        })?;
+        Ok((total.saturating_sub(select.start)).min(select.length.unwrap_or(usize::MAX)))
     }
 
     fn page(&mut self, select: &Select, text: &str) -> Result<(Vec<Row>, bool)> {
@@ -97,7 +126,13 @@ impl<'a> Fetch<'a> {
 
     /// Each page starts with the last row of the one before, which shows that the order has held.
     /// With `nested`, the order is that of a subquery: Virtuoso keeps it, and sorts any number of rows there.
-    fn pages(&mut self, select: &Select, size: usize, nested: bool) -> Result<Vec<Row>> {
+    fn pages(
+        &mut self,
+        select: &Select,
+        wanted: usize,
+        size: usize,
+        nested: bool,
+    ) -> Result<Vec<Row>> {
         let mut sorted = Select {
             reduced: false,
             start: 0,
@@ -111,7 +146,6 @@ impl<'a> Fetch<'a> {
         if nested {
             sorted = sorted.nested();
         }
-        let wanted = select.length.unwrap_or(usize::MAX);
         let mut rows: Vec<Row> = Vec::new();
         while rows.len() < wanted {
             let overlap = rows.len().min(1);
@@ -125,15 +159,11 @@ impl<'a> Fetch<'a> {
             if overlap == 1 && page.first() != rows.last() {
                 return Err(self.capped(size, "its pages do not fit together"));
             }
-            if page.len() == overlap {
-                if self.has_more(select, rows.len())? {
-                    return Err(self.capped(size, "its pages end before the answer does"));
-                }
-                break;
+            if page.len() == overlap || Some(page.len()) > sorted.length {
+                return Err(self.capped(size, "its pages do not add up to its count of rows"));
             }
             rows.extend(page.into_iter().skip(overlap));
         }
-        rows.truncate(wanted);
         Ok(rows)
     }
 

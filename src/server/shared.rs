@@ -9,6 +9,7 @@ use super::access::Access;
 use super::failure::Failure;
 use super::slots::Slots;
 use crate::plant_store::Live;
+use crate::remote::Client;
 use crate::{Reader, Result};
 
 /// Each upload is in memory several times over, and the store has one writer anyway.
@@ -33,6 +34,8 @@ pub(crate) struct Shared {
     pub(super) reader: Reader,
     pub(super) access: Access,
     pub(super) limits: Limits,
+    /// Calls the endpoints of SERVICE.
+    pub(super) client: Client,
     pub(super) slots: Slots,
     pub(super) uploads: Arc<Semaphore>,
     pub(super) log: fn(&str),
@@ -45,6 +48,7 @@ impl Shared {
         reader: Reader,
         access: Access,
         limits: Limits,
+        client: Client,
         log: fn(&str),
     ) -> Self {
         Self {
@@ -53,6 +57,7 @@ impl Shared {
             reader,
             access,
             limits,
+            client,
             slots: Slots::new(limits),
             uploads: Arc::new(Semaphore::new(UPLOADS_AT_ONCE)),
             log,

@@ -11,9 +11,10 @@ use super::failure::Failure;
 use super::media::{self, MediaType};
 use super::request::{Parameters, check_size, read_body, text_of};
 use super::shared::Shared;
-use super::slots::Kind;
+use super::slots::{Job, Kind};
 use super::stream;
-use crate::Query;
+use crate::query::Plan;
+use crate::{Answer, ErrorKind, Query};
 
 const SIZE_FLAG: &str = "--max-query-size";
 
@@ -132,8 +133,33 @@ pub(super) async fn answer(
     stream::respond(shared, content_type, move |shared, job, out| {
         let dataset = shared.live.dataset()?;
         job.start(Kind::Query);
-        let answer = dataset.query_until(&query, job.cancellation.clone())?;
+        let answer = if query.has_service() {
+            federated(shared, &query, job)?
+        } else {
+            dataset.start(Plan::new(&query, Some(job.cancellation.clone()))?)?
+        };
         answer.write(format, out)
     })
     .await
+}
+
+/// The values that were sent must come from the data that is joined, so an import between the two
+/// starts the query again. The time limit ends that.
+fn federated<'a>(shared: &'a Shared, query: &Query, job: &Job) -> crate::Result<Answer<'a>> {
+    let generation = || (shared.live.dataset()).map(|dataset| (dataset, shared.live.generation()));
+    loop {
+        let (dataset, before) = generation()?;
+        let stop = Some(job.cancellation.clone());
+        let plan = dataset
+            .federate(query, &shared.client, stop, shared.log)
+            .inspect_err(|error| match error.kind() {
+                ErrorKind::Rule => job.stop(Failure::new(StatusCode::FORBIDDEN, error)),
+                ErrorKind::Io => job.stop(Failure::new(StatusCode::BAD_GATEWAY, error)),
+                _ => {}
+            })?;
+        let start = dataset.pin(plan)?;
+        if generation()?.1 == before || job.reason().is_some() {
+            return start();
+        }
+    }
 }

@@ -8,6 +8,8 @@ mod dialects_written;
 mod diff;
 mod exchange_pull;
 mod exchange_push;
+mod federation;
+mod federation_faults;
 mod foreign;
 mod mapping;
 mod mock;

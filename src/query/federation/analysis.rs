@@ -1,0 +1,180 @@
+//! What can be known about a pattern without running it.
+
+use std::collections::BTreeSet;
+
+use spargebra::algebra::{
+    AggregateExpression, AggregateFunction, Expression, Function, GraphPattern as P,
+};
+use spargebra::term::{NamedNodePattern, TermPattern, Variable};
+
+use crate::query::algebra::{Node, any};
+
+pub(super) type Variables = BTreeSet<Variable>;
+
+pub(super) fn in_scope(pattern: &P) -> Variables {
+    let mut found = Variables::new();
+    pattern.on_in_scope_variable(|variable| _ = found.insert(variable.clone()));
+    found
+}
+
+pub(super) fn mentioned(node: Node<'_>) -> Variables {
+    let mut found = Variables::new();
+    any(node, |node| {
+        match node {
+            Node::Pattern(pattern) => found.extend(in_scope(pattern)),
+            Node::Expression(Expression::Variable(v) | Expression::Bound(v)) => {
+                _ = found.insert(v.clone())
+            }
+            Node::Expression(_) => {}
+        }
+        false
+    });
+    found
+}
+
+/// Variables that every solution binds.
+pub(super) fn certain(pattern: &P) -> Variables {
+    match pattern {
+        P::Bgp { .. } | P::Path { .. } => in_scope(pattern),
+        P::Values {
+            variables,
+            bindings,
+        } => (variables.iter().enumerate())
+            .filter(|(at, _)| bindings.iter().all(|row| row[*at].is_some()))
+            .map(|(_, variable)| variable.clone())
+            .collect(),
+        P::Join { left, right } => &certain(left) | &certain(right),
+        P::Union { left, right } => &certain(left) & &certain(right),
+        P::LeftJoin { left, .. } | P::Minus { left, .. } | P::Lateral { left, .. } => certain(left),
+        P::Project { inner, variables }
+        | P::Group {
+            inner, variables, ..
+        } => &certain(inner) & &variables.iter().cloned().collect(),
+        P::Service { silent: true, .. } => Variables::new(),
+        P::Graph {
+            name: NamedNodePattern::Variable(name),
+            inner,
+        } => &certain(inner) | &Variables::from([name.clone()]),
+        P::Service { inner, .. }
+        | P::Graph { inner, .. }
+        | P::Filter { inner, .. }
+        | P::Extend { inner, .. }
+        | P::OrderBy { inner, .. }
+        | P::Distinct { inner }
+        | P::Reduced { inner }
+        | P::Slice { inner, .. } => certain(inner),
+    }
+}
+
+/// Whether a second run over the same data might give other solutions.
+pub(super) fn varies(node: Node<'_>) -> bool {
+    use Function::{BNode, Now, Rand, StrUuid, Uuid};
+    let by_order = |aggregate: &AggregateExpression| {
+        matches!(
+            aggregate,
+            AggregateExpression::FunctionCall {
+                name: AggregateFunction::Sample | AggregateFunction::GroupConcat { .. },
+                ..
+            }
+        )
+    };
+    any(node, |node| match node {
+        Node::Pattern(P::Slice { .. } | P::Reduced { .. })
+        | Node::Expression(Expression::FunctionCall(BNode | Now | Rand | StrUuid | Uuid, _)) => {
+            true
+        }
+        Node::Pattern(P::Group { aggregates, .. }) => aggregates.iter().any(|(_, a)| by_order(a)),
+        _ => false,
+    })
+}
+
+/// Whether giving the variable a value beforehand, as EXISTS does, only selects among the solutions.
+pub(super) fn only_selects(pattern: &mut P, variable: &Variable) -> bool {
+    let is_in = |node: Node<'_>| mentioned(node).contains(variable);
+    match pattern {
+        P::Project { variables, .. } if !variables.contains(variable) => true,
+        P::Slice { inner, .. } => !in_scope(inner).contains(variable),
+        P::Group { variables, .. } if !variables.contains(variable) => {
+            !is_in(Node::Pattern(pattern))
+        }
+        P::Join { left, right } | P::Union { left, right } => {
+            only_selects(left, variable) && only_selects(right, variable)
+        }
+        P::LeftJoin { left: first, .. }
+        | P::Minus { left: first, .. }
+        | P::Lateral { left: first, .. }
+        | P::Filter { inner: first, .. }
+        | P::Extend { inner: first, .. }
+        | P::Group { inner: first, .. } => {
+            if !only_selects(first, variable) {
+                return false;
+            }
+            // Unless the first operand always binds it, nothing else may look at it.
+            let (is_bound, first) = (
+                certain(first).contains(variable),
+                std::ptr::from_ref::<P>(first),
+            );
+            let is_first =
+                |node: &Node<'_>| matches!(node, Node::Pattern(p) if std::ptr::eq(*p, first));
+            let mut others = Node::Pattern(pattern)
+                .children()
+                .into_iter()
+                .filter(|node| !is_first(node));
+            is_bound || !others.any(is_in)
+        }
+        _ => Node::Pattern(pattern)
+            .children()
+            .into_iter()
+            .all(|child| match child {
+                Node::Pattern(child) => only_selects(child, variable),
+                Node::Expression(_) => true,
+            }),
+    }
+}
+
+/// Joins the patterns that are tied by variables or blank nodes, so that no product is ever computed.
+pub(super) fn components(patterns: impl IntoIterator<Item = P>) -> Vec<P> {
+    let singles = patterns.into_iter().flat_map(|pattern| match pattern {
+        P::Bgp { patterns } => (patterns.into_iter())
+            .map(|triple| P::Bgp {
+                patterns: vec![triple],
+            })
+            .collect(),
+        other => vec![other],
+    });
+    let mut found: Vec<(BTreeSet<String>, P)> = Vec::new();
+    for pattern in singles {
+        let mut ties = ties(&pattern);
+        let tied: Vec<_> =
+            (found.extract_if(.., |(others, _)| !others.is_disjoint(&ties))).collect();
+        let joined = tied.into_iter().rfold(pattern, |right, (others, left)| {
+            ties.extend(others);
+            P::Join {
+                left: Box::new(left),
+                right: Box::new(right),
+            }
+        });
+        found.push((ties, joined));
+    }
+    found.into_iter().map(|(_, pattern)| pattern).collect()
+}
+
+fn ties(pattern: &P) -> BTreeSet<String> {
+    let ends: Vec<&TermPattern> = match pattern {
+        P::Bgp { patterns } => patterns
+            .iter()
+            .flat_map(|t| [&t.subject, &t.object])
+            .collect(),
+        P::Path {
+            subject, object, ..
+        } => vec![subject, object],
+        _ => Vec::new(),
+    };
+    let blanks = ends
+        .into_iter()
+        .filter(|end| matches!(end, TermPattern::BlankNode(_)));
+    let variables = in_scope(pattern)
+        .into_iter()
+        .map(|variable| variable.to_string());
+    blanks.map(ToString::to_string).chain(variables).collect()
+}

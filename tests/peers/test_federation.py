@@ -1,0 +1,94 @@
+"""SERVICE and `--endpoint` against Oxigraph's server, and against a Virtuoso that cuts at 100 rows."""
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+from conftest import PLANT, ROOT, Engine, run
+
+LOCAL = ROOT / "tests/data/federation-local.ttl"
+LINES = (ROOT / "tests/data/federation-cases.txt").read_text().splitlines()
+CASES = [line.split(" ", 1)[1] for line in LINES if not line.startswith("#")]
+PREFIX = "PREFIX : <urn:x:>\n"
+STRING = "^^<http://www.w3.org/2001/XMLSchema#string>"
+LIBRARY = "@prefix : <urn:x:> .\n" + r':c9 :alias "насос \"A\" \\u0022 }"@ru . ' + "".join(
+    f':c{n} :name "class {n}"{STRING * (n == 78)} ; :parent :c{n // 100 + 1} ; :size {n} .\n'
+    + f':c{n} :even "yes" .\n' * (n % 2 == 0)
+    for n in range(1, 301)
+)
+MANY = "".join(f"<urn:x:m{n}> <urn:x:number> {n} ; <urn:x:box> [ <urn:x:holds> {n} ] .\n" for n in range(1250))
+QUESTIONS = [
+    "contains item=T_27",
+    "location item=2001-10-30/B2",
+    "members class=RDS327239",
+    "may-contain class=pressure vessel",
+    "over-capacity",
+    "in-slot slot=P-101A",
+    "slot-history slot=P-101A",
+    "empty-slots",
+    "item-history item=SN-4711",
+    "bom",
+]
+# Its compiler stops at these with an internal error.
+BEYOND_VIRTUOSO = {"members", "may-contain", "empty-slots"}
+
+
+@pytest.fixture(scope="module", params=["oxigraph", "virtuoso"])
+def engine(request: pytest.FixtureRequest) -> Iterator[Engine]:
+    engine: Engine = request.getfixturevalue(request.param)
+    graphs = {
+        "urn:x:library": LIBRARY,
+        "urn:x:many": MANY,
+    }
+    for graph, turtle in graphs.items():
+        engine.load(turtle, graph)
+    yield engine
+    for graph in [*graphs, "urn:x:plant"]:
+        engine.change(f"CLEAR GRAPH <{graph}>")
+
+
+def lines(*arguments: object) -> list[str]:
+    return run("query", *arguments).splitlines()
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_join_is_the_same_as_with_all_the_data_here(engine: Engine, case: str, tmp_path: Path) -> None:
+    library = tmp_path / "library.ttl"
+    library.write_text(LIBRARY)
+    # The two files have no predicate in common, so they can share the default graph.
+    here = case.replace("SERVICE :library", "").replace("SERVICE ?e", "")
+    there = case.replace(":library", f"<{engine.query}>")
+    assert sorted(lines(PREFIX + there, "--data", LOCAL)) == sorted(lines(PREFIX + here, "--data", LOCAL, library))
+
+
+def test_every_form_gives_a_whole_answer(engine: Engine) -> None:
+    def ask(text: str, *options: str) -> list[str]:
+        return lines(PREFIX + text, "--endpoint", engine.query, *options)
+
+    assert ask("SELECT ?n { ?m :number ?n } ORDER BY DESC(?n)")[1:] == [str(n) for n in range(1249, -1, -1)]
+    assert ask("SELECT ?n { ?m :number ?n } ORDER BY ?n OFFSET 1100")[1:] == [str(n) for n in range(1100, 1250)]
+    assert ask("SELECT ?n { ?m :number ?n } ORDER BY ?n LIMIT 1200")[1:] == [str(n) for n in range(1200)]
+    assert len(ask("SELECT ?n { ?m :number ?n FILTER(?n < 100) }")) == 101
+    assert len(set(ask("SELECT DISTINCT ?m { ?m :number|:box ?n }"))) == 1251
+    assert len(set(ask("SELECT * { ?m :box ?box }"))) == 1251
+    assert len(ask("CONSTRUCT WHERE { ?m :number ?n }", "--format", "ntriples")) == 1250
+    assert len(ask("DESCRIBE :m1", "--format", "ntriples")) == 3
+    assert len(ask("DESCRIBE ?c { ?c :even ?e }", "--format", "ntriples")) == 600
+    assert ask("ASK { :m1 :number 1 }") + ask("ASK { :m1 :number 2 }") == ["true", "false"]
+    answer = json.loads("".join(ask("SELECT * { :m1 :box ?box }", "--format", "json")))
+    assert [row["box"]["type"] for row in answer["results"]["bindings"]] == ["bnode"]
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_a_ready_question_has_the_local_answer(engine: Engine, question: str, tmp_path: Path) -> None:
+    name, *parameters = question.split(" ", 1)
+    arguments = ["--ask", name, *(f"--param={parameter}" for parameter in parameters)]
+    plant, text = tmp_path / "plant.stp", PLANT.read_text()
+    plant.write_text(text.replace("INTERVAL(0,2)", "INTERVAL(0,0)") if name == "over-capacity" else text)
+    engine.load(run("convert", plant, "-o", "-", "--to", "ntriples"), "urn:x:plant")
+    here = lines(*arguments, "--data", plant)
+    assert len(here) > 1
+    if engine.store.endswith("graph-crud") and name in BEYOND_VIRTUOSO:
+        assert run("query", *arguments, "--endpoint", engine.query, status=2) == ""
+    else:
+        assert lines(*arguments, "--endpoint", engine.query) == here
