@@ -40,6 +40,9 @@ impl Query {
                 }
             })
         })?;
+        if let (Some(_), Fetched::Solutions(rows)) = (self.header.roll_up, &fetched) {
+            check_starts(rows)?;
+        }
         let results = move || {
             Ok(match fetched {
                 Fetched::Boolean(value) => QueryResults::Boolean(value),
@@ -53,6 +56,17 @@ impl Query {
         };
         evaluate::start(results, self.header.roll_up, CancellationToken::new()).map(Answer::new)
     }
+}
+
+/// Virtuoso can lose the value of `?start`, and the roll-up would then be empty.
+fn check_starts(steps: &Rows) -> Result<()> {
+    let at = steps.variables.iter().position(|v| v.as_str() == "start");
+    if steps.rows.is_empty() || at.is_none_or(|at| steps.rows.iter().any(|row| row[at].is_some())) {
+        return Ok(());
+    }
+    Err(Error::failed(
+        "the engine left ?start unbound in every row, so the roll-up cannot be made",
+    ))
 }
 
 /// As the standard says, a triple with an unbound or misplaced term is left out.

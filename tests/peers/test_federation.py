@@ -28,9 +28,10 @@ QUESTIONS = [
     "empty-slots",
     "item-history item=SN-4711",
     "bom",
+    "bom product=BRG-30",
 ]
-# Its compiler stops at these with an internal error.
-BEYOND_VIRTUOSO = {"members", "may-contain", "empty-slots"}
+# Its compiler stops at most of these with an internal error; for `bom` it sends rows that the roll-up refuses.
+BEYOND_VIRTUOSO = {"members", "may-contain", "empty-slots", "location", "bom"}
 
 
 @pytest.fixture(scope="module", params=["oxigraph", "virtuoso"])
