@@ -44,11 +44,6 @@ impl Client {
         }
     }
 
-    pub(crate) fn update(&self, endpoint: &str, update: &str) -> Result<()> {
-        let reply = self.send(Method::POST, endpoint, &[FORM], form("update", update))?;
-        whole(reply).map(drop)
-    }
-
     pub(super) fn page(
         &self,
         url: &Url,
