@@ -16,6 +16,7 @@
 //! ```
 
 mod cli;
+mod dexpi;
 mod dialect;
 mod diff;
 mod document;

@@ -1,6 +1,7 @@
 //! A file once it is read, whatever its format was, and the ways to write it again.
 
 mod detect;
+mod dexpi;
 mod graph;
 mod reader;
 mod step;

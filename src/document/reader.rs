@@ -253,9 +253,10 @@ impl Reader {
             None => input::unpack(bytes)?,
         };
         let other_kind = detect::binary_kind(&bytes);
+        let encoding = (self.encoding.clone()).or_else(|| crate::dexpi::declared_encoding(&bytes));
         let decoded =
-            input::decode(bytes, self.encoding.as_deref()).map_err(|error| match other_kind {
-                Some(kind) if self.encoding.is_none() => detect::unreadable(kind),
+            input::decode(bytes, encoding.as_deref()).map_err(|error| match other_kind {
+                Some(kind) if encoding.is_none() => detect::unreadable(kind),
                 _ => error,
             })?;
         let text = &decoded.text;
@@ -263,14 +264,17 @@ impl Reader {
             .or_else(|| detect::other_format(inner_name.as_deref().unwrap_or(name), text))
             .unwrap_or(Format::Step);
         let mut outcome = match format.syntax() {
+            _ if crate::dexpi::is_dexpi(text) => super::dexpi::read(text, self)?,
             Some(syntax) => self.of_graph(Graph::parse(text, syntax, namespace)?, namespace)?,
             None if format == Format::Json => self.of_json(text)?,
             None => step::read(text, self)?,
         };
-        outcome.report.format = format.to_string();
+        if outcome.report.format.is_empty() {
+            outcome.report.format = format.to_string();
+        }
         outcome.report.encoding = Some(decoded.encoding.into());
-        if self.encoding.is_none()
-            && (decoded.guessed || (format == Format::Step && decoded.encoding != "UTF-8"))
+        let is_step = outcome.report.format == Format::Step.to_string();
+        if self.encoding.is_none() && (decoded.guessed || (is_step && decoded.encoding != "UTF-8"))
         {
             let first = text
                 .bytes()

@@ -96,7 +96,7 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Outcome> {
     })
 }
 
-fn placed(warnings: &Warnings, text: &str) -> Vec<Warning> {
+pub(super) fn placed(warnings: &Warnings, text: &str) -> Vec<Warning> {
     let mut all: Vec<_> = warnings.iter().collect();
     all.sort_by_key(|(_, departure)| departure.offset);
     let mut lines = Lines::new(text);
@@ -111,7 +111,7 @@ fn placed(warnings: &Warnings, text: &str) -> Vec<Warning> {
 }
 
 /// The findings in the order of the file, each with its line.
-fn located(mut findings: Vec<(usize, Finding)>, text: &str) -> Vec<Finding> {
+pub(super) fn located(mut findings: Vec<(usize, Finding)>, text: &str) -> Vec<Finding> {
     findings.sort_by_key(|(offset, _)| *offset);
     let mut lines = Lines::new(text);
     let locate = |(offset, finding): (usize, Finding)| {

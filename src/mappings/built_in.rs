@@ -33,6 +33,7 @@ pub(super) const FILES: &[(&str, &str)] = files![
     "product-structure",
     "1250-attachment-slot",
     "effectivity-application",
+    "dexpi",
     "templates-part8",
     "templates-15926org",
     "lis14",

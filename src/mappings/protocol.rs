@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use super::{Entity, Form, Mappings};
+use super::{Entity, EntityId, Form, Mappings, Usage};
 use crate::{Error, Result};
 
 /// Stands for a protocol where a file names the modules' own schemas, or none.
@@ -51,6 +51,7 @@ impl Protocol {
         form: Form,
         entity: &'m Entity,
     ) -> Option<&'m Entity> {
+        let entity = mappings.in_step(entity);
         let other = self
             .schema(form)?
             .write_as
@@ -91,6 +92,23 @@ impl Protocol {
 }
 
 impl Mappings {
+    /// The entity itself, or if nothing in a STEP file could tell the two apart, its supertype.
+    pub(crate) fn in_step<'m>(&'m self, entity: &'m Entity) -> &'m Entity {
+        let shows = |own: &&Entity| {
+            let adds = |above: &EntityId| self[*above].attributes.len() < own.attributes.len();
+            own.layouts.is_empty()
+                || own
+                    .layouts
+                    .iter()
+                    .any(|layout| layout.usage != Usage::Borrowed)
+                || !own.categories.is_empty()
+                || own.implied_by.is_some()
+                || own.lineage.get(1).is_none_or(adds)
+        };
+        let mut lineage = entity.lineage.iter().map(|id| &self[*id]);
+        lineage.find(shows).unwrap_or(entity)
+    }
+
     /// Fills in `like`, and checks that the protocols name only entities that exist.
     pub(super) fn complete_protocols(&mut self) -> Result<()> {
         let stated = self.protocols.clone();

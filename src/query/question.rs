@@ -30,7 +30,9 @@ pub(crate) fn questions() -> &'static [Question] {
             "slot-history",
             "empty-slots",
             "item-history",
-            "bom"
+            "bom",
+            "upstream",
+            "downstream"
         ];
         let question = |(name, text): (&'static str, &'static str)| {
             let header = Header::read(text).expect("a test reads every built-in header");

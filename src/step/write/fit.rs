@@ -102,7 +102,7 @@ impl Fitted {
         }
         let mut members: IndexMap<String, Vec<Id>> = IndexMap::new();
         for product in model.all("product") {
-            let entity = model.entity(product);
+            let entity = model.mappings.in_step(model.entity(product));
             let written = model.mappings[self.written[usize::from(entity.id.0)]]
                 .name
                 .as_str();
