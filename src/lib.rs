@@ -34,6 +34,7 @@ mod plant_store;
 mod progress;
 mod query;
 mod rdf;
+mod register;
 mod remote;
 mod report;
 mod server;

@@ -23,6 +23,12 @@ pub struct Report {
     /// How many instances, rows or nodes the input has.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) instances: Option<u64>,
+    /// The tables of a register. Its instances are their rows.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) tables: Vec<TableUse>,
+    /// The sheets of a workbook that were not read, each with the reason.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) passed_over: Vec<String>,
     pub(crate) mapped: Counts,
     pub(crate) not_mapped: Counts,
     pub(crate) mapped_in_part: Counts,
@@ -47,6 +53,39 @@ pub struct Report {
     /// What is not in the output either, but is no plant data: a stale shortcut, say.
     #[serde(skip_serializing_if = "Counts::is_empty")]
     pub(crate) ignored: Counts,
+}
+
+/// Which column of a table was taken for what.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct TableUse {
+    pub(crate) sheet: Option<String>,
+    pub(crate) header_row: u64,
+    pub(crate) columns: Vec<ColumnUse>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct ColumnUse {
+    pub(crate) column: String,
+    pub(crate) header: String,
+    pub(crate) taken_for: String,
+}
+
+impl fmt::Display for TableUse {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sheet = self
+            .sheet
+            .as_ref()
+            .map(|name| format!(" of sheet {name:?}"));
+        write!(
+            f,
+            "\n  columns{}, from row {}:",
+            sheet.unwrap_or_default(),
+            self.header_row
+        )?;
+        self.columns
+            .iter()
+            .try_for_each(|it| write!(f, "\n    {} {:?}: {}", it.column, it.header, it.taken_for))
+    }
 }
 
 /// One kind of departure from a standard, with its first place.
@@ -162,9 +201,14 @@ impl fmt::Display for Report {
         if let Some(instances) = self.instances {
             let [all, mapped, not_mapped] =
                 [instances, self.mapped(), self.not_mapped.total()].map(Thousands);
+            let unit = if self.tables.is_empty() {
+                "instances"
+            } else {
+                "rows"
+            };
             write!(
                 f,
-                ": {all} instances, {mapped} mapped, {not_mapped} not mapped"
+                ": {all} {unit}, {mapped} mapped, {not_mapped} not mapped"
             )?;
         }
         if let Some(triples) = self.triples {
@@ -175,6 +219,9 @@ impl fmt::Display for Report {
                 Thousands(triples)
             )?;
         }
+        self.tables.iter().try_for_each(|table| table.fmt(f))?;
+        (self.passed_over.iter())
+            .try_for_each(|sheet| write!(f, "\n  passed over: sheet {sheet}"))?;
         self.not_mapped.list("not mapped", f)?;
         self.mapped_in_part.list("mapped in part", f)?;
         self.templates.list("templates read", f)?;

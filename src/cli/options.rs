@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 
 use crate::output::write_whole;
 use crate::progress::Progress;
+use crate::register::{Columns, DateOrder};
 use crate::{Document, Error, Reader, Result, Store};
 
 /// How files are read.
@@ -24,7 +25,7 @@ pub(super) struct Reading {
     /// Fail, with status 1, where there would be a warning or a loss
     #[arg(long)]
     pub(super) strict: bool,
-    /// Leave out the instances that refer to a missing one, or to one of the wrong type
+    /// Leave out the instances that refer to a missing one, or to one of the wrong type, and a register's bad rows
     #[arg(long)]
     skip_invalid: bool,
     /// Which Part 2 type a class of containment gets
@@ -36,6 +37,23 @@ pub(super) struct Reading {
     /// A folder of mapping files that extend or replace the built-in rules
     #[arg(long, value_name = "DIR")]
     mappings: Option<PathBuf>,
+    /// A TOML file that names a register's unusual headers, with lines such as: tag = "Position"
+    #[arg(long, value_name = "FILE")]
+    columns: Option<PathBuf>,
+    /// How a register's dates such as 03/04/2021 are meant [default: settled from its other dates]
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<Order>,
+    /// The one sheet of a workbook to read [default: all visible ones with a known header]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Order {
+    /// The day first
+    Dmy,
+    /// The month first
+    Mdy,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -74,6 +92,14 @@ impl Reading {
         if let Some(encoding) = &self.encoding {
             reader = reader.encoding(encoding);
         }
+        if let Some(path) = &self.columns {
+            reader.register.columns = Columns::load(path)?;
+        }
+        reader.register.sheet = self.sheet.clone();
+        reader.register.date_order = self.date_order.map(|order| match order {
+            Order::Dmy => DateOrder::DayFirst,
+            Order::Mdy => DateOrder::MonthFirst,
+        });
         self.mappings.iter().try_fold(reader, Reader::mappings)
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::error::Place;
 use crate::model::json;
-use crate::{Error, Format, input, part21};
+use crate::{Error, Format, input, part21, register};
 
 /// A file's name without the extension of a compressed one.
 pub(super) fn unpacked_name(name: &str) -> &str {
@@ -16,6 +16,24 @@ pub(super) fn unpacked_name(name: &str) -> &str {
     name.rsplit_once('.')
         .filter(|(_, extension)| is_packing(extension))
         .map_or(name, |(stem, _)| stem)
+}
+
+/// Whether a text is a CSV or TSV register: by its name, or else by its header.
+pub(super) fn is_register(name: &str, text: &str, options: &register::Options) -> bool {
+    let extension = Path::new(unpacked_name(name))
+        .extension()
+        .unwrap_or_default();
+    let is_named = ["csv", "tsv"]
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known));
+    let is_other = || other_format(name, text).is_some();
+    !part21::is_part21(text)
+        && if is_named {
+            register::is_table(text, options)
+                || (!is_other() && input::looks_like(text.as_bytes()) == "plain text")
+        } else {
+            !is_other() && !text.trim_start().starts_with('<') && register::is_table(text, options)
+        }
 }
 
 /// `None` for anything else. That is read as Part 21, whose reader says what it looks like instead.

@@ -2,8 +2,10 @@
 
 mod detect;
 mod dexpi;
+mod formats;
 mod graph;
 mod reader;
+mod register;
 mod step;
 #[cfg(test)]
 mod tests;

@@ -8,23 +8,20 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use super::{Content, Document, Outcome, detect, graph, step};
-use crate::error::Place;
-use crate::finding::{Finding, Severity};
+use super::{Document, Outcome, detect};
+use crate::finding::Finding;
 use crate::mappings::Mappings;
-use crate::model::json;
 use crate::progress::Progress;
 use crate::rdf::{Graph, vocab};
-use crate::report::{Report, Warning};
-use crate::{Error, Format, Result, dialect, input, part2, validate};
+use crate::{Error, Format, Result, part2, register};
 
-/// Reads STEP or RDF. It finds out the format, the packing and the encoding by itself.
+/// Reads STEP, RDF or a register. It finds out the format, the packing and the encoding by itself.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Reader {
     source: Option<String>,
     base: Option<String>,
-    encoding: Option<String>,
+    pub(super) encoding: Option<String>,
     pub(crate) skip_invalid: bool,
     pub(crate) strict: bool,
     mappings: Option<Arc<Mappings>>,
@@ -41,6 +38,7 @@ pub struct Reader {
     pub(crate) format: Option<Format>,
     /// How large a packed file may turn out to be, in place of the usual limit.
     pub(crate) max_unpacked: Option<u64>,
+    pub(crate) register: register::Options,
 }
 
 /// Why a file gives no document, with all that validation found before that was clear.
@@ -80,7 +78,8 @@ impl Reader {
         self
     }
 
-    /// Leaves out, with a warning, the instances that refer to a missing one or to one of the wrong type.
+    /// Leaves out, with a warning, the instances that refer to a missing one or to one of the wrong type,
+    /// and the bad rows of a register.
     pub fn skip_invalid(mut self, skip: bool) -> Self {
         self.skip_invalid = skip;
         self
@@ -192,117 +191,6 @@ impl Reader {
 
     pub(crate) fn rules(&self) -> Result<Arc<Mappings>> {
         self.mappings.clone().map_or_else(Mappings::built_in, Ok)
-    }
-
-    fn of_graph(&self, graph: Graph, namespace: &str) -> Result<Outcome> {
-        let mut report = Report::default();
-        if graph.named_graphs() > 1 {
-            report.ignored.add(
-                "names of graphs, whose triples were merged",
-                graph.named_graphs() as u64,
-            );
-        }
-        let (graph, mut findings) = dialect::read(graph, &*self.rules()?, namespace, &mut report)?;
-        report.triples = Some(graph.triples().len() as u64);
-        if self.validates {
-            findings.extend(graph::findings(&graph, self)?);
-        } else {
-            findings.clear();
-        }
-        Ok(Outcome {
-            content: Content::Graph(graph.into()),
-            report,
-            findings,
-            refusal: None,
-        })
-    }
-
-    fn of_json(&self, text: &str) -> Result<Outcome> {
-        let model = json::read(text, &self.rules()?)?;
-        let mut report = Report {
-            instances: Some(model.instances.len() as u64),
-            protocol: model.protocol.clone(),
-            ..Report::default()
-        };
-        model
-            .ids()
-            .for_each(|id| report.mapped.add(&model.entity(id).name, 1));
-        let checked = if self.validates {
-            validate::check_model(&model, None, false)
-        } else {
-            Vec::new()
-        };
-        let findings = checked
-            .into_iter()
-            .map(|(id, finding)| Finding {
-                instance: Some(u64::from(id) + 1),
-                ..finding
-            })
-            .collect();
-        Ok(Outcome {
-            content: Content::Model(model.into()),
-            report,
-            findings,
-            refusal: None,
-        })
-    }
-
-    fn outcome(&self, name: &str, bytes: Vec<u8>, namespace: &str) -> Result<Outcome> {
-        let input::Unpacked { bytes, inner_name } = match self.max_unpacked {
-            Some(limit) => input::unpack_within(bytes, limit)?,
-            None => input::unpack(bytes)?,
-        };
-        let other_kind = detect::binary_kind(&bytes);
-        let encoding = (self.encoding.clone()).or_else(|| crate::dexpi::declared_encoding(&bytes));
-        let decoded =
-            input::decode(bytes, encoding.as_deref()).map_err(|error| match other_kind {
-                Some(kind) if encoding.is_none() => detect::unreadable(kind),
-                _ => error,
-            })?;
-        let text = &decoded.text;
-        let format = (self.format)
-            .or_else(|| detect::other_format(inner_name.as_deref().unwrap_or(name), text))
-            .unwrap_or(Format::Step);
-        let mut outcome = match format.syntax() {
-            _ if crate::dexpi::is_dexpi(text) => super::dexpi::read(text, self)?,
-            Some(syntax) => self.of_graph(Graph::parse(text, syntax, namespace)?, namespace)?,
-            None if format == Format::Json => self.of_json(text)?,
-            None => step::read(text, self)?,
-        };
-        if outcome.report.format.is_empty() {
-            outcome.report.format = format.to_string();
-        }
-        outcome.report.encoding = Some(decoded.encoding.into());
-        let is_step = outcome.report.format == Format::Step.to_string();
-        if self.encoding.is_none() && (decoded.guessed || (is_step && decoded.encoding != "UTF-8"))
-        {
-            let first = text
-                .bytes()
-                .position(|byte| !byte.is_ascii())
-                .filter(|_| decoded.guessed);
-            let place = Some(Place::of(text, first.unwrap_or(0)));
-            let message = format!(
-                "the file is not UTF-8, and was read as {}; --encoding names another",
-                decoded.encoding
-            );
-            let finding = Finding {
-                place,
-                ..Finding::new("encoding", Severity::Warning, message.clone())
-            };
-            outcome
-                .findings
-                .splice(0..0, self.validates.then_some(finding));
-            outcome.report.warnings.insert(
-                0,
-                Warning {
-                    kind: "encoding".into(),
-                    message,
-                    place,
-                    count: 1,
-                },
-            );
-        }
-        Ok(outcome)
     }
 }
 

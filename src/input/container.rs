@@ -71,16 +71,18 @@ fn gunzip(mut rest: &[u8], limit: u64) -> Result<Unpacked> {
 fn unzip(packed: &[u8], limit: u64) -> Result<Option<Unpacked>> {
     let mut archive = ZipArchive::new(Cursor::new(packed)).map_err(|e| damaged("zip", e))?;
     let mut files: Vec<(usize, String)> = Vec::new();
+    let mut is_office = false;
     for (index, name) in archive.file_names().enumerate() {
         let name = name.map_err(|e| damaged("zip", e))?.replace('\\', "/");
-        if matches!(name.as_str(), "[Content_Types].xml" | "mimetype") {
-            return Ok(None);
-        }
+        is_office |= matches!(name.as_str(), "[Content_Types].xml" | "mimetype");
         let is_litter =
             |step: &str| matches!(step, "__MACOSX" | ".DS_Store") || step.starts_with("._");
         if !name.ends_with('/') && !name.split('/').any(is_litter) {
             files.push((index, name));
         }
+    }
+    if is_office {
+        return check_size(&mut archive, &files, limit).map(|()| None);
     }
     let (index, name) = choose(&mut archive, files)?;
     let entry = archive.by_index(index).map_err(|e| unreadable(&name, e))?;
@@ -93,6 +95,18 @@ fn unzip(packed: &[u8], limit: u64) -> Result<Option<Unpacked>> {
         bytes,
         inner_name: Some(name),
     }))
+}
+
+/// A workbook's reader unpacks without a limit, and the sizes that an archive states may be false.
+fn check_size(archive: &mut Archive<'_>, files: &[(usize, String)], limit: u64) -> Result<()> {
+    let mut room = limit;
+    for (index, name) in files {
+        let entry = archive.by_index(*index).map_err(|e| unreadable(name, e))?;
+        let size = std::io::copy(&mut entry.take(room + 1), &mut std::io::sink());
+        room = (room.checked_sub(size.map_err(|e| unreadable(name, e))?))
+            .ok_or_else(|| too_large(limit))?;
+    }
+    Ok(())
 }
 
 fn choose(archive: &mut Archive<'_>, mut files: Vec<(usize, String)>) -> Result<(usize, String)> {

@@ -34,6 +34,7 @@ pub(super) const FILES: &[(&str, &str)] = files![
     "1250-attachment-slot",
     "effectivity-application",
     "dexpi",
+    "register",
     "templates-part8",
     "templates-15926org",
     "lis14",

@@ -299,6 +299,7 @@ fn is_sound(entity: &Entity) -> Result<()> {
             Some(Shape::ExternalClass) => &["id", "name", "external_source"],
             Some(Shape::Identification) => &["identifier", "role", "items"],
             Some(Shape::Installation) => &["relating", "related"],
+            Some(Shape::Literal) => &["item", "property", "text"],
             Some(Shape::Unmapped) => &["entity"],
             None => &[],
         };

@@ -153,5 +153,6 @@ pub(crate) enum Shape {
     ExternalClass,
     Identification,
     Installation,
+    Literal,
     Unmapped,
 }

@@ -10,6 +10,9 @@ impl Statement {
     pub(super) fn state(&self, node: &Node, shortcuts: &[Shortcut], out: &mut Out<'_>) {
         let id = node.instance;
         let Some(rdf) = self.rule(id) else { return };
+        if rdf.shape == Some(Shape::Literal) {
+            return self.literal(id, out);
+        }
         out.about(Iri::of(node));
         self.describe(node, rdf, out);
         for shortcut in shortcuts {
@@ -26,7 +29,7 @@ impl Statement {
             Some(Shape::Identification) => self.identification(node, out),
             Some(Shape::Installation) => self.installation(node, rdf, out),
             Some(Shape::Unmapped) => self.unmapped(id, out),
-            None => {}
+            Some(Shape::Literal) | None => {}
         }
         if let Some(cardinalities) = self.cardinalities.get(&id) {
             self.signature(node, cardinalities, out);

@@ -98,6 +98,17 @@ impl Statement {
             .text(HAS_CONTENT, self.model.text(node.instance, "identifier"));
     }
 
+    /// One triple, whose predicate is the node of the property.
+    pub(super) fn literal(&self, id: Id, out: &mut Out<'_>) {
+        let [item, property] = ["item", "property"].map(|end| self.model.target(id, end));
+        if let (Some(item), Some(property)) = (item, property) {
+            let property = self.node(self.names.node(property)).path();
+            let property = format!("{}/{property}", self.namespace);
+            out.about(self.own(item))
+                .text(&property, self.model.text(id, "text"));
+        }
+    }
+
     pub(super) fn unmapped(&self, id: Id, out: &mut Out<'_>) {
         for entity in self.model.text(id, "entity").split_whitespace() {
             let mut class = vocab::STEP.to_owned();

@@ -5,6 +5,7 @@ mod cardinalities;
 mod facts;
 mod index;
 mod leftovers;
+mod literals;
 mod relationships;
 mod stays;
 mod things;
@@ -110,6 +111,7 @@ pub(crate) fn lift(
         .iter()
         .chain(&relationships)
         .for_each(|(id, _)| lifter.restore_as_written(*id));
+    lifter.literal_values();
     lifter.direct_statements();
     let own_stays = relationships
         .iter()

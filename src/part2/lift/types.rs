@@ -133,7 +133,8 @@ fn combine<'a>(
         let rules = mappings
             .entities
             .iter()
-            .filter(|entity| !entity.is_abstract)
+            // Other tools' RDF is only read as what STEP can hold.
+            .filter(|entity| !entity.is_abstract && entity.name != "containment_of_slot")
             .flat_map(|entity| entity.rdf.iter().map(move |rdf| (entity, rdf)));
         let reads = |rdf: &Rdf| {
             !rdf.roles.is_empty()
