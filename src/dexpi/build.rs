@@ -23,7 +23,8 @@ pub(super) fn model(
     let mut versions: HashMap<At, Id> = HashMap::default();
     for (at, _) in plant.objects() {
         let (origin, name) = (tree[at].offset as u32, &names[&at]);
-        let product = model.add("plant_object", origin, [("id", name.id.as_str().into())]);
+        let named = ["id", "name"].map(|attribute| (attribute, name.id.as_str().into()));
+        let product = model.add("plant_object", origin, named);
         let values = [
             ("id", "1".into()),
             ("of_product", product.into()),

@@ -3,6 +3,7 @@
 
 mod command_line;
 mod common;
+mod dexpi;
 mod dialects;
 mod dialects_written;
 mod diff;
