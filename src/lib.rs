@@ -25,6 +25,7 @@ mod exchange;
 mod finding;
 mod format;
 mod input;
+mod link;
 mod mappings;
 mod model;
 mod output;

@@ -2,6 +2,7 @@
 
 import { empty, eventually, h, heading } from "../dom.js";
 import { NAMES, select, thingIn } from "./data.js";
+import { links } from "./links.js";
 import { classes, members, slots } from "./lists.js";
 import { picture } from "./picture.js";
 import { properties, references } from "./statements.js";
@@ -11,6 +12,7 @@ import { timeline } from "./timeline.js";
 /** @type {[section: (item: import("./data.js").Item) => Promise<import("../dom.js").Child>, width: "whole" | "half"][]} */
 const SECTIONS = [
   [picture, "whole"],
+  [links, "whole"],
   [timeline, "whole"],
   [classes, "half"],
   [slots, "half"],

@@ -20,7 +20,7 @@ export function choose(file) {
 export function dropZone() {
   const input = h("input", { type: "file", class: "unseen" });
   input.addEventListener("change", () => choose(input.files?.[0]));
-  return h("label", { class: "drop" }, input, h("strong", {}, "Drop a file here, or choose one"), h("span", { class: "muted" }, "STEP (Part 21, also zipped), JSON or RDF. Checking stores nothing."));
+  return h("label", { class: "drop" }, input, h("strong", {}, "Drop a file here, or choose one"), h("span", { class: "muted" }, "STEP (Part 21, also zipped), a tag register (CSV, TSV, XLSX), a DEXPI P&ID, JSON or RDF. Checking stores nothing."));
 }
 
 /** @param {unknown} error */

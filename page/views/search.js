@@ -34,7 +34,7 @@ const tile = (view, title, text) => h("a", { class: "card tile", href: href(view
 
 export async function home() {
   const { sources } = catalogue;
-  if (sources.length === 0) return [heading("Nothing here yet", "Start with a STEP file: see what it holds, then import it."), dropZone()];
+  if (sources.length === 0) return [heading("Nothing here yet", "Start with a STEP file, a register or a P&ID: see what it holds, then import it."), dropZone()];
   const triples = sources.reduce((sum, source) => sum + (source.revisions.at(-1)?.triples ?? 0), 0);
   const first = find("", 12).then((found) => (found.total > 0 ? list(found) : h("p", { class: "muted" }, "Nothing in the sources has a name or an identifier.")));
   return [
@@ -43,7 +43,7 @@ export async function home() {
       "div",
       { class: "tiles" },
       tile("questions", "Ask a question", "What is in this tank? Which slots are empty? No SPARQL needed."),
-      tile("check", "Check a file", "Drop a STEP file anywhere to see its report and findings."),
+      tile("check", "Check a file", "Drop a STEP file, a register or a P&ID anywhere to see its report and findings."),
       tile("query", "Write a query", "SPARQL over every source, with examples and downloads."),
     ),
     card("In the sources", eventually(first)),

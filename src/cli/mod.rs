@@ -3,6 +3,7 @@
 mod convert;
 mod diff;
 mod exchange;
+mod link;
 mod options;
 mod query;
 mod remote;
@@ -41,6 +42,7 @@ enum Command {
     Remove(store::Remove),
     Prune(store::Prune),
     Backup(store::Backup),
+    Link(link::Link),
     Pull(exchange::Pull),
     Push(exchange::Push),
 }
@@ -59,6 +61,7 @@ pub fn run() -> ExitCode {
         Command::Remove(command) => command.run(),
         Command::Prune(command) => command.run(),
         Command::Backup(command) => command.run(),
+        Command::Link(command) => command.run(),
         Command::Pull(command) => command.run(),
         Command::Push(command) => command.run(),
     };

@@ -8,7 +8,7 @@ use clap::Args;
 use super::options::{Listing, Reading, attended, open_store, write_json};
 use super::{table, tell};
 use crate::report::Thousands;
-use crate::store::{Folder, Freed, Revision};
+use crate::store::{Catalogue, Folder, Freed, Revision};
 use crate::{Report, Result, Store};
 
 /// Put files into a store, each in place of what its source held before
@@ -56,6 +56,7 @@ impl Import {
             ));
             reports.push(report);
         }
+        flag_stale_links(&store);
         // The index may need the memory.
         drop(documents);
         store.refresh_index();
@@ -88,7 +89,9 @@ pub(super) struct Sources {
 
 impl Sources {
     pub(super) fn run(self) -> Result<()> {
-        let catalogue = open_store(&self.store)?.folder.catalogue()?;
+        let store = open_store(&self.store)?;
+        let catalogue = store.folder.catalogue()?;
+        flag_stale_links(&store);
         let only = self.source.as_deref();
         only.map(|name| catalogue.revision(name, None))
             .transpose()?;
@@ -152,6 +155,7 @@ impl Remove {
         let store = open_store(&self.store)?;
         store.remove(&self.source)?;
         tell(format_args!("{}: removed", self.source));
+        flag_stale_links(&store);
         store.refresh_index();
         Ok(())
     }
@@ -215,7 +219,16 @@ impl Backup {
     }
 }
 
-fn counted(count: usize, noun: &str) -> String {
+/// The command has done its work, so a catalogue that cannot be read now is left to the next.
+fn flag_stale_links(store: &Store) {
+    for source in store.folder.catalogue().iter().flat_map(Catalogue::stale_links) {
+        tell(format_args!(
+            "note: the links to {source} are stale, as it has changed or gone; run `stepbridge link` again"
+        ));
+    }
+}
+
+pub(super) fn counted(count: usize, noun: &str) -> String {
     let ending = if count == 1 { "" } else { "s" };
     format!("{} {noun}{ending}", Thousands(count as u64))
 }

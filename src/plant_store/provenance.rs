@@ -2,14 +2,12 @@
 
 use std::fmt::Write;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::Result;
 use crate::rdf::vocab::{PROV, SB};
 use crate::rdf::{Graph, Triples, escape_literal};
-use crate::store::{CATALOGUE_GRAPH, Catalogue, Revision};
+use crate::store::{CATALOGUE_GRAPH, Catalogue, Revision, revision_iri};
 
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 const TYPE: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
 
 /// The triples of the catalogue's graph, their lines in byte order.
@@ -20,15 +18,10 @@ pub(super) fn triples(catalogue: &Catalogue) -> Result<impl Triples + use<>> {
         for revision in &source.revisions {
             lines.revision(name, revision, previous.replace(revision.number));
         }
-        let current = iri(name, source.current().number);
+        let current = revision_iri(name, source.current().number);
         lines.link(CATALOGUE_GRAPH, &format!("{SB}currentRevision"), &current);
     }
     Graph::sorted(&lines)
-}
-
-fn iri(source: &str, number: u64) -> String {
-    let source = utf8_percent_encode(source, RESERVED);
-    format!("{CATALOGUE_GRAPH}/{source}/{number}")
 }
 
 struct Lines(String);
@@ -36,7 +29,7 @@ struct Lines(String);
 impl Lines {
     fn revision(&mut self, source: &str, revision: &Revision, previous: Option<u64>) {
         let (prov, sb) = (|name| format!("{PROV}{name}"), |name| format!("{SB}{name}"));
-        let node = iri(source, revision.number);
+        let node = revision_iri(source, revision.number);
         let (file, import) = (format!("{node}/file"), format!("{node}/import"));
         self.link(&node, TYPE, &sb("Revision"));
         self.link(&node, TYPE, &prov("Entity"));
@@ -44,7 +37,7 @@ impl Lines {
         self.link(&node, &prov("wasDerivedFrom"), &file);
         self.link(&node, &prov("wasGeneratedBy"), &import);
         if let Some(previous) = previous {
-            self.link(&node, &prov("wasRevisionOf"), &iri(source, previous));
+            self.link(&node, &prov("wasRevisionOf"), &revision_iri(source, previous));
         }
         self.link(&file, TYPE, &prov("Entity"));
         self.link(&import, TYPE, &prov("Activity"));
@@ -65,6 +58,7 @@ impl Lines {
                 integer,
             ),
             (&node, prov("generatedAtTime"), &revision.time, time),
+            (&node, sb("contentHash"), &revision.triples_hash, None),
             (&file, sb("fileName"), &revision.file_name, None),
             (&file, sb("fileHash"), &revision.file_hash, None),
             (&import, prov("endedAtTime"), &revision.time, time),

@@ -58,6 +58,7 @@ fn is_plain(pattern: &GraphPattern) -> bool {
         GraphPattern::Join { left, right } | GraphPattern::Union { left, right } => {
             is_plain(left) && is_plain(right)
         }
+        GraphPattern::Graph { inner, .. } => is_plain(inner),
         _ => false,
     }
 }

@@ -32,7 +32,10 @@ pub(crate) fn questions() -> &'static [Question] {
             "item-history",
             "bom",
             "upstream",
-            "downstream"
+            "downstream",
+            "about",
+            "disagreements",
+            "missing-tags"
         ];
         let question = |(name, text): (&'static str, &'static str)| {
             let header = Header::read(text).expect("a test reads every built-in header");

@@ -35,6 +35,7 @@ const FILES: &[(&str, &str)] = files![
     "dom.js",
     "icon.svg",
     "item/data.js",
+    "item/links.js",
     "item/lists.js",
     "item/picture.js",
     "item/statements.js",

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use oxigraph::model::NamedNodeRef;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
@@ -10,6 +11,7 @@ use crate::{Error, Result};
 /// The name of the graph that describes the catalogue in a store's dataset.
 pub(crate) const CATALOGUE_GRAPH: &str = "urn:stepbridge:catalogue";
 
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 const FORMAT: &str = "stepbridge-store";
 const VERSION: u64 = 1;
 
@@ -150,6 +152,12 @@ impl Catalogue {
         json.push(b'\n');
         Ok(json)
     }
+}
+
+/// A revision's node in the catalogue's graph.
+pub(crate) fn revision_iri(source: &str, number: u64) -> String {
+    let source = utf8_percent_encode(source, RESERVED);
+    format!("{CATALOGUE_GRAPH}/{source}/{number}")
 }
 
 /// The hash becomes a file's name, so it must be nothing else.

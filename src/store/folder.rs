@@ -6,6 +6,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use super::LINKS;
 use super::catalogue::is_sha256;
 use super::creation::{Writing, check_place};
 use super::disk::{Draft, cannot, sync_folder};
@@ -143,12 +144,30 @@ impl Folder {
     /// Makes each import the current revision of its source: all of them, or none.
     /// Waits for any other writer. The results are in the order of `imports`.
     pub(crate) fn commit(&self, imports: &[NewRevision<'_>]) -> Result<Vec<Committed>> {
+        self.commit_if(imports, |catalogue| {
+            if catalogue.links().is_some() && imports.iter().any(|it| it.source == LINKS) {
+                return Err(Error::usage(format_args!(
+                    "the source {LINKS:?} holds the store's links and the decisions about them"
+                ))
+                .with_help("name another with --source"));
+            }
+            Ok(())
+        })
+    }
+
+    /// As [`commit`](Self::commit), if `check` accepts the catalogue once no other can change it.
+    pub(crate) fn commit_if(
+        &self,
+        imports: &[NewRevision<'_>],
+        check: impl FnOnce(&Catalogue) -> Result<()>,
+    ) -> Result<Vec<Committed>> {
         let writing = Writing::begin(&self.path)?;
         let mut catalogue = if writing.is_first {
             Catalogue::new()
         } else {
             self.catalogue()?
         };
+        check(&catalogue)?;
         check_names(&catalogue, imports)?;
         let mut created: Vec<PathBuf> = Vec::new();
         let outcome = self.add_all(imports, &mut catalogue, &mut created);

@@ -4,11 +4,13 @@ mod catalogue;
 mod creation;
 pub(crate) mod disk;
 mod folder;
+mod links;
 mod revision_file;
 #[cfg(test)]
 mod tests;
 mod upkeep;
 
-pub(crate) use catalogue::{CATALOGUE_GRAPH, Catalogue, Revision};
+pub(crate) use catalogue::{CATALOGUE_GRAPH, Catalogue, Revision, revision_iri};
+pub(crate) use links::{LINKED, LINKS};
 pub(crate) use folder::{Committed, Folder, NewRevision, Stamp};
 pub(crate) use upkeep::Freed;
