@@ -37,7 +37,9 @@ impl Link {
         let linked = link(&store, decisions.as_ref())?;
         store.refresh_index();
         for cause in &linked.unused_decisions {
-            tell(format_args!("note: a decision is kept but not used: {cause}"));
+            tell(format_args!(
+                "note: a decision is kept but not used: {cause}"
+            ));
         }
         if self.format == Listing::Json {
             write_json("-".as_ref(), &linked)?;
@@ -50,7 +52,11 @@ impl Link {
             "{LINKS}: {}, {} doubtful; {} revision {}",
             counted(linked.links.len(), "link"),
             linked.doubtful.len(),
-            if linked.unchanged { "unchanged, still" } else { "kept as" },
+            if linked.unchanged {
+                "unchanged, still"
+            } else {
+                "kept as"
+            },
             linked.revision
         ));
         Ok(())
@@ -82,5 +88,10 @@ fn row(state: &str, found: &Match) -> [String; 4] {
     if found.ends.len() > SHOWN {
         ends.push(format!("and {} more", found.ends.len() - SHOWN));
     }
-    [state.into(), found.kind.word().into(), ends.join("  "), found.reason.clone()]
+    [
+        state.into(),
+        found.kind.word().into(),
+        ends.join("  "),
+        found.reason.clone(),
+    ]
 }

@@ -221,7 +221,12 @@ impl Backup {
 
 /// The command has done its work, so a catalogue that cannot be read now is left to the next.
 fn flag_stale_links(store: &Store) {
-    for source in store.folder.catalogue().iter().flat_map(Catalogue::stale_links) {
+    for source in store
+        .folder
+        .catalogue()
+        .iter()
+        .flat_map(Catalogue::stale_links)
+    {
         tell(format_args!(
             "note: the links to {source} are stale, as it has changed or gone; run `stepbridge link` again"
         ));

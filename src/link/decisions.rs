@@ -37,10 +37,18 @@ impl Decisions {
                 let error = Error::input(cause).at_offset(&text, offset);
                 error.in_file(file).with_help(FORM)
             })?;
-            list.extend(claim.map(|claim| Decision { claim, line, offset }));
+            list.extend(claim.map(|claim| Decision {
+                claim,
+                line,
+                offset,
+            }));
             offset += content.len();
         }
-        Ok(Self { file: file.into(), text, list })
+        Ok(Self {
+            file: file.into(),
+            text,
+            list,
+        })
     }
 
     pub(super) fn refuse(&self, decision: &Decision, cause: impl Display) -> Error {
@@ -53,8 +61,13 @@ fn claim(line: &str) -> Result<Option<Claim>, String> {
     if words.is_empty() {
         return Ok(None);
     }
-    let [verb, kind, source, id, other_source, other_id] = <[String; 6]>::try_from(words)
-        .map_err(|words| format!("expected 6 words and found {}; put an id with spaces in double quotes", words.len()))?;
+    let [verb, kind, source, id, other_source, other_id] =
+        <[String; 6]>::try_from(words).map_err(|words| {
+            format!(
+                "expected 6 words and found {}; put an id with spaces in double quotes",
+                words.len()
+            )
+        })?;
     let confirms = match &*verb {
         "confirm" => true,
         "reject" => false,
@@ -66,10 +79,16 @@ fn claim(line: &str) -> Result<Option<Claim>, String> {
         _ => return Err(format!("expected tag or serial, and found {kind:?}")),
     };
     if source == other_source {
-        return Err(format!("both ends are in {source:?}, and a link joins two sources"));
+        return Err(format!(
+            "both ends are in {source:?}, and a link joins two sources"
+        ));
     }
     let ends = [[source, id], [other_source, other_id]];
-    Ok(Some(Claim { confirms, kind, ends }))
+    Ok(Some(Claim {
+        confirms,
+        kind,
+        ends,
+    }))
 }
 
 fn words(line: &str) -> Result<Vec<String>, String> {
@@ -107,7 +126,9 @@ impl<'a> Directory<'a> {
         let mut all: HashMap<_, Vec<usize>> = HashMap::new();
         for (at, thing) in things.iter().enumerate() {
             for name in thing.ids.iter().map(|(id, _)| id).chain([&thing.iri]) {
-                let found = all.entry((thing.kind, &*thing.source, &**name)).or_default();
+                let found = all
+                    .entry((thing.kind, &*thing.source, &**name))
+                    .or_default();
                 if found.last() != Some(&at) {
                     found.push(at);
                 }
@@ -128,6 +149,9 @@ impl<'a> Directory<'a> {
             Some(found) => Ok(found),
         };
         let (first, second) = (find(&claim.ends[0])?, find(&claim.ends[1])?);
-        Ok((first.iter().flat_map(|&a| second.iter().map(move |&b| [a, b]))).collect())
+        Ok((first
+            .iter()
+            .flat_map(|&a| second.iter().map(move |&b| [a, b])))
+        .collect())
     }
 }

@@ -26,7 +26,10 @@ pub(super) fn decisions(graph: &Graph, namespace: &str) -> Option<String> {
 
 impl Statements {
     pub(super) fn new(namespace: &str, decisions: &str) -> Self {
-        let mut new = Self { namespace: namespace.into(), lines: String::new() };
+        let mut new = Self {
+            namespace: namespace.into(),
+            lines: String::new(),
+        };
         new.is_a(namespace, "Source");
         new.text(namespace, DECISIONS, decisions);
         new

@@ -72,10 +72,18 @@ mod tests {
 
     #[test]
     fn spelling_is_forgiven_and_structure_is_not() {
-        for same in ["p 4711", "P4711", " P\u{2013}4711", "Ｐ－４７１１", "P_/4711"] {
+        for same in [
+            "p 4711",
+            "P4711",
+            " P\u{2013}4711",
+            "Ｐ－４７１１",
+            "P_/4711",
+        ] {
             assert_eq!(Key::of(same), Key::of("P-4711"), "{same}");
         }
-        let others = ["P-1-11", "P-11-1", "P111", "P0111", "+P111", "=P111", "Р111"];
+        let others = [
+            "P-1-11", "P-11-1", "P111", "P0111", "+P111", "=P111", "Р111",
+        ];
         let keys: std::collections::HashSet<Key> = others.into_iter().flat_map(Key::of).collect();
         assert_eq!(keys.len(), others.len());
         assert_eq!(["", "--", "?", "N/A"].map(Key::of), [const { None }; 4]);

@@ -19,13 +19,22 @@ pub(super) struct Matches {
     pub(super) doubts: Vec<(Vec<usize>, &'static str)>,
 }
 
-pub(super) fn of(things: &[Thing], decisions: &Decisions, decided: &[(Pair, &Decision)]) -> Result<Matches> {
-    let (confirmed, rejected): (Vec<_>, Vec<_>) =
-        decided.iter().copied().partition(|(_, it)| it.claim.confirms);
+pub(super) fn of(
+    things: &[Thing],
+    decisions: &Decisions,
+    decided: &[(Pair, &Decision)],
+) -> Result<Matches> {
+    let (confirmed, rejected): (Vec<_>, Vec<_>) = decided
+        .iter()
+        .copied()
+        .partition(|(_, it)| it.claim.confirms);
     let mut groups = confirm(things, decisions, &confirmed, &rejected)?;
     let rejected: Vec<Pair> = rejected.iter().map(|(pair, _)| *pair).collect();
-    let (repeated, equal): (Vec<_>, Vec<_>) = (buckets(things, |key| key).into_iter())
-        .partition(|it| it.windows(2).any(|two| things[two[0]].source == things[two[1]].source));
+    let (repeated, equal): (Vec<_>, Vec<_>) =
+        (buckets(things, |key| key).into_iter()).partition(|it| {
+            it.windows(2)
+                .any(|two| things[two[0]].source == things[two[1]].source)
+        });
     join_equal(things, &mut groups, &equal, &rejected);
 
     let apart: HashSet<Pair> = (rejected.iter())
@@ -44,9 +53,18 @@ pub(super) fn of(things: &[Thing], decisions: &Decisions, decided: &[(Pair, &Dec
     let mut doubts: IndexMap<Vec<usize>, &str> = IndexMap::new();
     for (buckets, reason) in [
         (repeated, "several things in one source have it"),
-        (equal, "linking all would break a rejection, or join two things of one source"),
-        (buckets(things, Key::without_separators), "equal only without separators"),
-        (buckets(things, Key::without_zeros), "equal only without leading zeros"),
+        (
+            equal,
+            "linking all would break a rejection, or join two things of one source",
+        ),
+        (
+            buckets(things, Key::without_separators),
+            "equal only without separators",
+        ),
+        (
+            buckets(things, Key::without_zeros),
+            "equal only without leading zeros",
+        ),
     ] {
         for bucket in buckets.into_iter().filter(|it| has_open_pair(it)) {
             doubts.entry(bucket).or_insert(reason);
@@ -69,7 +87,10 @@ pub(super) fn of(things: &[Thing], decisions: &Decisions, decided: &[(Pair, &Dec
         }
     }
     links.sort_unstable();
-    Ok(Matches { links, doubts: doubts.into_iter().collect() })
+    Ok(Matches {
+        links,
+        doubts: doubts.into_iter().collect(),
+    })
 }
 
 fn sorted([a, b]: Pair) -> Pair {
@@ -93,7 +114,10 @@ fn buckets<'a, F: Hash + Eq>(things: &'a [Thing], form: impl Fn(&'a Key) -> F) -
 /// Two things of one source, one in the group of each.
 fn clash(things: &[Thing], groups: &Groups, [a, b]: Pair) -> Option<Pair> {
     groups.with(a).iter().find_map(|&a| {
-        let b = groups.with(b).iter().find(|&&b| things[a].source == things[b].source)?;
+        let b = groups
+            .with(b)
+            .iter()
+            .find(|&&b| things[a].source == things[b].source)?;
         Some([a, *b])
     })
 }
@@ -110,7 +134,9 @@ fn confirm(
             && let Some(pair) = clash(things, &groups, [a, b])
         {
             let [first, second] = pair.map(|it| &things[it].iri);
-            let cause = format!("with the confirmations above, this joins two things of one source: <{first}> and <{second}>");
+            let cause = format!(
+                "with the confirmations above, this joins two things of one source: <{first}> and <{second}>"
+            );
             return Err(decisions.refuse(decision, cause));
         }
         groups.join(a, b);
@@ -121,7 +147,10 @@ fn confirm(
                 .filter(|([end, _], _)| groups.of(*end) == groups.of(a))
                 .map(|(_, it)| format!("line {}", it.line))
                 .collect();
-            let cause = format!("this rejection cannot hold: the two are joined by what is confirmed on {}", lines.join(" and "));
+            let cause = format!(
+                "this rejection cannot hold: the two are joined by what is confirmed on {}",
+                lines.join(" and ")
+            );
             return Err(decisions.refuse(decision, cause));
         }
     }
@@ -136,7 +165,10 @@ fn join_equal(things: &[Thing], groups: &mut Groups, equal: &[Vec<usize>], rejec
         reach.join(two[0], two[1]);
     }
     let mut opponents: Vec<BTreeSet<usize>> = vec![BTreeSet::new(); things.len()];
-    for &[a, b] in rejected.iter().filter(|[a, b]| reach.of(*a) == reach.of(*b)) {
+    for &[a, b] in rejected
+        .iter()
+        .filter(|[a, b]| reach.of(*a) == reach.of(*b))
+    {
         opponents[groups.of(a)].insert(groups.of(b));
         opponents[groups.of(b)].insert(groups.of(a));
     }

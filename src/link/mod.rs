@@ -12,8 +12,8 @@ use std::collections::{BTreeMap, HashSet};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
-pub(crate) use self::decisions::{Decisions, word};
 use self::decisions::{Claim, Directory};
+pub(crate) use self::decisions::{Decisions, word};
 use self::graph::Statements;
 use self::things::{Kind, Thing};
 use crate::rdf::Graph;
@@ -93,7 +93,11 @@ pub(crate) fn link(store: &Store, given: Option<&Decisions>) -> Result<Linked> {
             }
         }
     }
-    let mut report = Report { file: LINKS.into(), format: LINKS.into(), ..Report::default() };
+    let mut report = Report {
+        file: LINKS.into(),
+        format: LINKS.into(),
+        ..Report::default()
+    };
     report.mapped.add("link", matches.links.len() as u64);
     let mut report = serde_json::to_value(report).map_err(Error::failed)?;
     report[LINKED] = serde_json::json!(hashes);
@@ -108,15 +112,24 @@ pub(crate) fn link(store: &Store, given: Option<&Decisions>) -> Result<Linked> {
     let committed = store.folder.commit_if(&[revision], |now| {
         let [before, now] = [&catalogue, now].map(|it| it.revision(LINKS, None).ok());
         (before == now).then_some(()).ok_or_else(|| {
-            Error::failed("another command changed the links meanwhile").with_help("run this one again")
+            Error::failed("another command changed the links meanwhile")
+                .with_help("run this one again")
         })
     })?;
     drop(step);
     Ok(Linked {
         revision: committed[0].revision.number,
         unchanged: committed[0].unchanged,
-        links: (matches.links.iter().map(|(ends, why)| Match::new(&things, ends, why))).collect(),
-        doubtful: (matches.doubts.iter().map(|(ends, why)| Match::new(&things, ends, why))).collect(),
+        links: (matches
+            .links
+            .iter()
+            .map(|(ends, why)| Match::new(&things, ends, why)))
+        .collect(),
+        doubtful: (matches
+            .doubts
+            .iter()
+            .map(|(ends, why)| Match::new(&things, ends, why)))
+        .collect(),
         unused_decisions,
     })
 }

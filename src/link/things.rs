@@ -68,7 +68,9 @@ impl Source<'_> {
 
     fn texts(&self, node: TermId, namespace: &str, property: &str) -> Vec<String> {
         let values = self.values(node, namespace, property).into_iter();
-        values.filter_map(|it| Some(self.0.literal(it)?.into())).collect()
+        values
+            .filter_map(|it| Some(self.0.literal(it)?.into()))
+            .collect()
     }
 
     fn types(&self, node: TermId, namespace: &str) -> impl Iterator<Item = &str> {
@@ -125,9 +127,15 @@ pub(super) fn find(name: &str, graph: &Graph) -> Vec<Thing> {
             if product != node {
                 versions.entry(product).or_default().push(node);
             }
-            if source.types(product, STEP).any(|it| it == "attachment_slot") {
+            if source
+                .types(product, STEP)
+                .any(|it| it == "attachment_slot")
+            {
                 add(product, Kind::Tag, source.texts(product, SB, "id"));
-            } else if source.types(node, STEP).any(|it| it == "product_as_realized") {
+            } else if source
+                .types(node, STEP)
+                .any(|it| it == "product_as_realized")
+            {
                 add(product, Kind::Serial, source.texts(product, SB, "id"));
             } else if source.is(node, "FunctionalPhysicalObject")
                 && source.types(node, STEP).next().is_none()

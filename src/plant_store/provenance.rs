@@ -2,7 +2,6 @@
 
 use std::fmt::Write;
 
-
 use crate::Result;
 use crate::rdf::vocab::{PROV, SB};
 use crate::rdf::{Graph, Triples, escape_literal};
@@ -37,7 +36,11 @@ impl Lines {
         self.link(&node, &prov("wasDerivedFrom"), &file);
         self.link(&node, &prov("wasGeneratedBy"), &import);
         if let Some(previous) = previous {
-            self.link(&node, &prov("wasRevisionOf"), &revision_iri(source, previous));
+            self.link(
+                &node,
+                &prov("wasRevisionOf"),
+                &revision_iri(source, previous),
+            );
         }
         self.link(&file, TYPE, &prov("Entity"));
         self.link(&import, TYPE, &prov("Activity"));

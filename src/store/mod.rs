@@ -11,6 +11,6 @@ mod tests;
 mod upkeep;
 
 pub(crate) use catalogue::{CATALOGUE_GRAPH, Catalogue, Revision, revision_iri};
-pub(crate) use links::{LINKED, LINKS};
 pub(crate) use folder::{Committed, Folder, NewRevision, Stamp};
+pub(crate) use links::{LINKED, LINKS};
 pub(crate) use upkeep::Freed;

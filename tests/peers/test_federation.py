@@ -27,6 +27,8 @@ QUESTIONS = [
     "slot-history slot=P-101A",
     "empty-slots",
     "item-history item=SN-4711",
+    "about tag=P-101A",
+    "missing-tags",
     "bom",
     "bom product=BRG-30",
 ]
@@ -44,7 +46,7 @@ def engine(request: pytest.FixtureRequest) -> Iterator[Engine]:
     for graph, turtle in graphs.items():
         engine.load(turtle, graph)
     yield engine
-    for graph in [*graphs, "urn:x:plant"]:
+    for graph in [*graphs, "urn:stepbridge:data/plant"]:
         engine.change(f"CLEAR GRAPH <{graph}>")
 
 
@@ -86,10 +88,28 @@ def test_a_ready_question_has_the_local_answer(engine: Engine, question: str, tm
     arguments = ["--ask", name, *(f"--param={parameter}" for parameter in parameters)]
     plant, text = tmp_path / "plant.stp", PLANT.read_text()
     plant.write_text(text.replace("INTERVAL(0,2)", "INTERVAL(0,0)") if name == "over-capacity" else text)
-    engine.load(run("convert", plant, "-o", "-", "--to", "ntriples"), "urn:x:plant")
+    engine.load(run("convert", plant, "-o", "-", "--to", "ntriples"), "urn:stepbridge:data/plant")
     here = lines(*arguments, "--data", plant)
     assert len(here) > 1
     if engine.store.endswith("graph-crud") and name in BEYOND_VIRTUOSO:
         assert run("query", *arguments, "--endpoint", engine.query, status=2) == ""
     else:
         assert lines(*arguments, "--endpoint", engine.query) == here
+
+
+def test_the_questions_that_cross_links_have_the_local_answers_on_oxigraph(oxigraph: Engine, tmp_path: Path) -> None:
+    store = tmp_path / "site"
+    run("import", PLANT, ROOT / "examples/register.csv", ROOT / "examples/pid.xml", "--store", store)
+    run("link", "--store", store)
+    graphs = [f"urn:stepbridge:data/{source}" for source in ["plant", "register", "pid", "links"]] + ["urn:stepbridge:catalogue"]
+    try:
+        for graph in graphs:
+            copy = f"CONSTRUCT {{ ?s ?p ?o }} {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
+            oxigraph.load(run("query", copy, "--store", store, "--format", "ntriples"), graph)
+        for question in ["disagreements", "missing-tags --param=register=register", "about --param=tag=P101A", "slot-history --param=slot=P101A"]:
+            here = lines("--ask", *question.split(), "--store", store)
+            assert len(here) > 2
+            assert lines("--ask", *question.split(), "--endpoint", oxigraph.query) == here
+    finally:
+        for graph in graphs:
+            oxigraph.change(f"CLEAR SILENT GRAPH <{graph}>")

@@ -342,3 +342,22 @@ def test_every_view_fits_a_narrow_window(visitor: Visitor, plant: str) -> None:
     for view, parameters in views:
         visitor.open(plant, view, **parameters)
         assert visitor.page.evaluate("document.documentElement.scrollWidth") <= 375, view
+
+
+def test_an_item_shows_what_linked_sources_say_and_when_that_is_stale(visitor: Visitor, tmp_path: Path) -> None:
+    store = tmp_path / "site"
+    run("import", PLANT, PLANT.with_name("register.csv"), PLANT.with_name("pid.xml"), "--store", store)
+    run("link", "--store", store)
+    with serving("--store", store) as server:
+        visitor.open(server, "item", iri=f"{DATA}slot/P-101A")
+        section = visitor.section("In other sources")
+        drawn, listed = section.locator("tbody tr").all()
+        for text in ["pid", "same tag P101A", "Connected to"]:
+            expect(drawn).to_contain_text(text)
+        for text in ["register", "SN-5320", "2023-09-21"]:
+            expect(listed).to_contain_text(text)
+        expect(section).not_to_contain_text("stale")
+        run("remove", "pid", "--store", store)
+        visitor.open(server, "item", iri=f"{DATA}slot/P-101A")
+        expect(drawn.locator(".badge")).to_have_text(["gone", "stale"])
+        expect(listed.locator(".badge")).to_have_count(0)

@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use oxigraph::model::{Dataset as Quads, Term};
+use oxigraph::model::vocab::rdf;
+use oxigraph::model::{Dataset as Quads, Term, Triple};
 use spareval::{InternalQuad, QueryEvaluator, QueryResults, QueryableDataset};
 
 use super::*;
@@ -104,12 +105,20 @@ fn containment_ends_on_a_cycle_and_spans_versions_and_sources() {
     let dataset = dataset(&[&first, &second]);
     assert_eq!(
         ask(&dataset, "contains", "item=a"),
-        ["b||a|b", "c||a|c", "d||a|d", "a||b|a"]
+        [
+            "b||a|b|urn:g0",
+            "c||a|c|urn:g1",
+            "d||a|d|urn:g1",
+            "a||b|a|urn:g0"
+        ]
     );
     assert_eq!(ask(&dataset, "contains", "item=1"), [""; 0]);
     assert_eq!(
         ask(&dataset, "location", "item=tag"),
-        ["1|b|contained in|a||a", "2|a|contained in|b||b"]
+        [
+            "1|b|contained in|a||a|urn:g0",
+            "2|a|contained in|b||b|urn:g0"
+        ]
     );
 }
 
@@ -117,8 +126,8 @@ fn containment_ends_on_a_cycle_and_spans_versions_and_sources() {
 fn a_period_includes_its_start_and_not_its_end() {
     let dataset = dataset(&[&plant()]);
     let (old, new) = (
-        "old||2019-01-01|2023-01-01|realized|old",
-        "new||2023-01-01||realized|new",
+        "old||2019-01-01|2023-01-01|realized|old|urn:g0",
+        "new||2023-01-01||realized|new|urn:g0",
     );
     assert_eq!(
         ask(&dataset, "in-slot", "slot=slot;date=2018-12-31"),
@@ -131,17 +140,17 @@ fn a_period_includes_its_start_and_not_its_end() {
     assert_eq!(ask(&dataset, "in-slot", "slot=slot;date=2023-01-01"), [new]);
     assert_eq!(
         ask(&dataset, "in-slot", "slot=plan"),
-        ["spare||||planned|spare"]
+        ["spare||||planned|spare|urn:g0"]
     );
     assert_eq!(ask(&dataset, "slot-history", "slot=slot"), [old, new]);
     assert_eq!(
         ask(&dataset, "item-history", "item=seal"),
-        ["seat|new|||realized|seat"]
+        ["seat|new|||realized|seat|urn:g0"]
     );
     assert_eq!(ask(&dataset, "empty-slots", ""), [""; 0]);
     assert_eq!(
         ask(&dataset, "empty-slots", "date=2018-12-31"),
-        ["slot||skid|slot"]
+        ["slot||skid|slot|urn:g0"]
     );
 }
 
@@ -149,11 +158,11 @@ fn a_period_includes_its_start_and_not_its_end() {
 fn a_location_follows_only_the_installations_of_its_date() {
     let dataset = dataset(&[&plant()]);
     let chain = [
-        "1|seal|installed in|seat||seat",
-        "2|seat|slot on|new||new",
-        "3|new|installed in|slot||slot",
-        "4|slot|slot on|skid||skid",
-        "5|skid|contained in|hall||hall",
+        "1|seal|installed in|seat||seat|urn:g0",
+        "2|seat|slot on|new||new|urn:g0",
+        "3|new|installed in|slot||slot|urn:g0",
+        "4|slot|slot on|skid||skid|urn:g0",
+        "5|skid|contained in|hall||hall|urn:g0",
     ];
     assert_eq!(ask(&dataset, "location", "item=seal"), chain);
     assert_eq!(
@@ -287,7 +296,7 @@ impl<'a> QueryableDataset<'a> for Counting<'a> {
 
 #[test]
 fn a_question_about_one_thing_reads_no_more_in_a_larger_plant() {
-    let near = turtle(&(plant() + &uses(&[("skid", "p", "2")]))).0.concat();
+    let near = turtle(&(plant() + &uses(&[("skid", "p", "2")]) + ":slot sb:sameTag :plan . :old sb:sameItem :spare . [] sb:linked :slot_ ; sb:madeFrom [ sb:name 'a' ; sb:basisHash '0' ] .")).0.concat();
     // The same shapes again, under other names.
     let far = [
         ("data/", "data/far"),
@@ -302,6 +311,7 @@ fn a_question_about_one_thing_reads_no_more_in_a_larger_plant() {
         let quads: Quads = RdfParser::from_format(RdfFormat::NTriples)
             .for_slice(text)
             .map(Result::unwrap)
+            .flat_map(|quad| [Triple::from(quad.clone()).in_graph(rdf::NIL), quad])
             .collect();
         let (count, evaluator) = (Cell::new(0), QueryEvaluator::new());
         let mut algebra = query.complete().unwrap();
@@ -325,6 +335,7 @@ fn a_question_about_one_thing_reads_no_more_in_a_larger_plant() {
         ("slot-history", "slot=slot"),
         ("item-history", "item=old"),
         ("bom", "product=skid"),
+        ("about", "tag=slot"),
     ] {
         let query = question(name, parameters);
         assert!(query.header.as_written);
