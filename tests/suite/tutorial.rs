@@ -26,5 +26,5 @@ fn the_tutorial_is_what_happens() {
             [&*out, shown].map(|it| it.lines().map(str::trim_end).collect::<Vec<_>>());
         assert_eq!(out, shown, "{command}");
     }
-    assert_has(&shell.get("handover.stp"), "'SN-5320'");
+    assert_has(&shell.get("handover.stp"), "'FT-103'");
 }
