@@ -49,6 +49,8 @@ impl<'a> Builder<'a> {
         for row in table.body {
             if table.is_header(row) {
                 self.report.ignored.add("rows that repeat the header", 1);
+            } else if row.is_rule() {
+                self.report.ignored.add("rows that only draw a line", 1);
             } else if let Err(fault) = self.check(table, row) {
                 self.refuse(fault);
             } else {

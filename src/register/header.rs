@@ -72,7 +72,9 @@ impl<'a> Table<'a> {
             let (row, other) = (&sheet.rows[index], sheet.rows.get(other)?);
             let same =
                 |(_, columns): &(Role, Vec<usize>)| row.text(columns[0]) == other.text(columns[0]);
-            Some(found.iter().any(same))
+            let is_key =
+                |(role, _): &&(Role, _)| matches!(role, Role::Tag | Role::Serial | Role::Code);
+            Some(found.iter().filter(is_key).any(same))
         };
         let has_two_rows = if repeats(index + 1) == Some(true) {
             index += 1;

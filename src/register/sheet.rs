@@ -55,12 +55,16 @@ pub(super) const ERROR: Content = Content::Broken("is a spreadsheet's error valu
 impl Cell {
     /// `None` if there are only blanks.
     pub(super) fn new(column: usize, text: &str, content: Content) -> Option<Self> {
-        let text =
-            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+        let text = text.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}')
+        });
         (!text.is_empty()).then(|| Self {
             column,
-            text: if text.contains('\r') {
-                text.replace("\r\n", "\n").replace('\r', "\n").into()
+            text: if text.contains(['\r', '\u{a0}']) {
+                text.replace("\r\n", "\n")
+                    .replace('\r', "\n")
+                    .replace('\u{a0}', " ")
+                    .into()
             } else {
                 text.into()
             },
@@ -81,6 +85,11 @@ impl Row {
 
     pub(super) fn text(&self, column: usize) -> &str {
         self.cell(column).map_or("", |cell| &cell.text)
+    }
+
+    /// Whether it only draws a line, as `-----` does.
+    pub(super) fn is_rule(&self) -> bool {
+        (self.cells.iter()).all(|cell| cell.text.chars().all(|c| "-=_*`~+:| ".contains(c)))
     }
 
     /// The start of the row, for a message.

@@ -16,6 +16,8 @@ mod link;
 mod mapping;
 mod mock;
 mod questions;
+mod register;
+mod register_workbooks;
 mod server;
 mod server_access;
 mod server_limits;
