@@ -190,7 +190,7 @@ fn contradictions_and_gaps_are_kept_and_told() {
         "Tag,Serial,Installed\nA,1,2020-01-01\nA,2,2021-01-01\n",
     );
     assert_has(
-        &shell.sh(1, "validate r.csv").out,
+        &shell.sh(0, "validate r.csv").out,
         "| row 3: A | 2 | 2021-01-01",
     );
     assert_has(
