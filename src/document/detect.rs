@@ -75,12 +75,13 @@ pub(super) fn other_format(name: &str, text: &str) -> Option<Format> {
     }
 }
 
-/// Whether bytes that are no text in any encoding are at least meant to be Part 21 or RDF.
+/// Whether bytes that are no text in any encoding are at least meant to be Part 21, RDF or a register.
 pub(super) fn binary_kind(bytes: &[u8]) -> Option<&'static str> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).replace('\0', "");
     let is_ours = part21::is_part21(head.trim_start_matches('\u{fffd}'))
         || head.contains("http")
-        || head.contains("urn:");
+        || head.contains("urn:")
+        || register::is_table(&head, &register::Options::default());
     (!is_ours || bytes.starts_with(b"%PDF")).then(|| input::looks_like(bytes))
 }
 

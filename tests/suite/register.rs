@@ -151,6 +151,8 @@ fn a_file_that_cannot_be_trusted_is_refused() {
     ] {
         assert_has(&refusal(text), cause);
     }
+    let stray = Reader::new().read_bytes("t", b"\xef\xbb\xbfTag,Note\nA,\xff\n".to_vec());
+    assert_has(&stray.unwrap_err().to_string(), "t:2:3: 0xFF is not valid");
 }
 
 #[test]
