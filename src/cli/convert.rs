@@ -7,7 +7,7 @@ use clap::Args;
 use super::options::{Reading, open_store, write_json};
 use crate::{Document, Error, Form, Format, Reader, Result, Writer};
 
-/// Convert a file between STEP and ISO 15926-2 RDF
+/// Convert STEP, ISO 15926 RDF, a tag register or a DEXPI P&ID to STEP, RDF or JSON
 #[derive(Args)]
 #[command(after_help = "Examples:
   stepbridge convert plant.stp -o plant.ttl

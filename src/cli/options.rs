@@ -42,18 +42,10 @@ pub(super) struct Reading {
     columns: Option<PathBuf>,
     /// How a register's dates such as 03/04/2021 are meant [default: settled from its other dates]
     #[arg(long, value_name = "ORDER")]
-    date_order: Option<Order>,
+    date_order: Option<DateOrder>,
     /// The one sheet of a workbook to read [default: all visible ones with a known header]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Order {
-    /// The day first
-    Dmy,
-    /// The month first
-    Mdy,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -96,10 +88,7 @@ impl Reading {
             reader.register.columns = Columns::load(path)?;
         }
         reader.register.sheet = self.sheet.clone();
-        reader.register.date_order = self.date_order.map(|order| match order {
-            Order::Dmy => DateOrder::DayFirst,
-            Order::Mdy => DateOrder::MonthFirst,
-        });
+        reader.register.date_order = self.date_order;
         self.mappings.iter().try_fold(reader, Reader::mappings)
     }
 

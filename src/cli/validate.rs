@@ -10,7 +10,7 @@ use super::{harmless, tell};
 use crate::finding::{Finding, Severity};
 use crate::{Error, Result};
 
-/// Check STEP or RDF files, or a store, and list all that is wrong
+/// Check files or a store, and list all that is wrong
 #[derive(Args)]
 #[command(group(ArgGroup::new("what").required(true).multiple(true)))]
 #[command(after_help = "Examples:

@@ -6,9 +6,13 @@ use jiff::civil::date;
 use crate::model::Moment;
 
 /// Which comes first in a date such as 03/04/2021.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum DateOrder {
+    /// The day first
+    #[value(name = "dmy")]
     DayFirst,
+    /// The month first
+    #[value(name = "mdy")]
     MonthFirst,
 }
 

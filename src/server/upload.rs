@@ -109,6 +109,12 @@ impl Upload {
         if let Some(encoding) = encoding.as_deref().or(media.parameter("charset")) {
             reader = reader.encoding(encoding);
         }
+        reader.register.sheet = parameters.one("sheet")?.or(reader.register.sheet);
+        if let Some(order) = parameters.one("date-order")? {
+            let order = clap::ValueEnum::from_str(&order, true);
+            reader.register.date_order =
+                Some(order.map_err(|_| crate::Error::usage("date-order takes dmy or mdy"))?);
+        }
         let file_name = parameters.one("name")?.filter(|name| !name.is_empty());
         parameters.finish()?;
         Ok(Self {

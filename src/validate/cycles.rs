@@ -20,12 +20,16 @@ pub(super) fn check(findings: &mut Findings<'_>) {
         (
             "containment-cycle",
             "contain",
-            &["containment_of_individual_product"][..],
+            &["containment_of_individual_product", "containment_of_slot"][..],
         ),
         (
             "composition-cycle",
             "are parts of",
-            &["composition_of_individual_product", "next_assembly_usage"],
+            &[
+                "composition_of_individual_product",
+                "next_assembly_usage",
+                "attachment_slot_on_product",
+            ],
         ),
     ] {
         let edges: Vec<(Id, [Id; 2])> = entities

@@ -265,3 +265,25 @@ fn sixteen_clients_never_see_half_an_import() {
         );
     });
 }
+
+#[test]
+fn a_register_and_a_pid_are_uploaded_like_any_file() {
+    let server = Server::start("");
+    let register = "Tag,Serial number,Installed\nP-7,S1,03/04/2021\n";
+    server
+        .put("/sources/r", register)
+        .gives(400)
+        .has("date-order");
+    server.put("/sources/r?date-order=dmy", register).gives(201);
+    assert_eq!(
+        server.rows("SELECT ?from { ?stay sb:item/sb:versionOf/sb:id 'S1' ; sb:from ?from }"),
+        ["2021-04-03T00:00:00Z"]
+    );
+    server
+        .put("/sources/p", include_str!("../../examples/pid.xml"))
+        .gives(201);
+    assert_eq!(
+        server.rows("SELECT ?tag { ?x sb:identifier ?tag FILTER(?tag = 'E102') }"),
+        ["E102"]
+    );
+}

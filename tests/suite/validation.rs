@@ -212,3 +212,17 @@ fn rdf_is_held_against_part_2() {
             .all(|finding| !finding.contains("role") && !finding.contains("disjoint"))
     );
 }
+
+#[test]
+fn a_loop_of_parent_tags_is_a_cycle() {
+    let shell = Shell::new();
+    let out = shell
+        .put(
+            "r.csv",
+            "Tag,Parent tag,Contained in\nA,B,\nB,A,\nC,,D\nD,,C\n",
+        )
+        .sh(1, "validate r.csv")
+        .out;
+    assert_has(&out, "error[composition-cycle]");
+    assert_has(&out, "error[containment-cycle]");
+}
