@@ -32,11 +32,12 @@ impl Compiler<'_> {
         };
         let kind = all.kind.clone().unwrap_or_else(|| name.replace('_', "-"));
         if !(kind.starts_with(|c: char| c.is_ascii_lowercase())
+            && kind.len() <= 64
             && is_plain(&kind, '-')
             && is_plain(name, '_'))
         {
             return Err(
-                "a name takes lower-case letters, digits and `_`; a kind takes `-` for `_`".into(),
+                "a name takes lower-case letters, digits and `_`; a kind takes `-` for `_`, and has at most 64".into(),
             );
         }
         let entity = Entity {

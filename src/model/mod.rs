@@ -4,12 +4,16 @@
 pub(crate) mod json;
 mod moment;
 mod names;
+mod segment;
 mod value;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 pub(crate) use self::moment::{Moment, Time};
-pub(crate) use self::names::{Names, Node, push_segment};
+pub(crate) use self::names::{Names, Node};
+pub(crate) use self::segment::push_segment;
 pub(crate) use self::value::{ORIGINAL_IRI, Quantity, Space, Value, is_blank};
 use crate::mappings::{Attribute, Entity, EntityId, Mappings};
 
@@ -171,13 +175,11 @@ impl Model {
         let mut place = places.iter();
         self.instances
             .retain(|_| place.next().is_some_and(Option::is_some));
-        for value in self
+        let values = self
             .instances
-            .iter_mut()
-            .flat_map(|instance| &mut instance.values)
-        {
-            value.retarget(|id| places[id as usize]);
-        }
+            .par_iter_mut()
+            .flat_map_iter(|instance| &mut instance.values);
+        values.for_each(|value| value.retarget(|id| places[id as usize]));
     }
 
     /// Removes these instances, and then all that cannot do without them. `lost` hears of the latter,

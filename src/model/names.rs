@@ -2,6 +2,7 @@
 //! Names depend on the order of the instances only where two have the same key.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::hash::BuildHasher;
 
@@ -10,8 +11,8 @@ use hashbrown::HashTable;
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
-use super::{Id, Model, Value, is_blank};
-use crate::mappings::Repeats;
+use super::{Id, Model, Value, is_blank, push_segment};
+use crate::mappings::{Entity, Repeats};
 
 /// Longer keys are cut and end in a hash, or assignments of assignments would grow without bound.
 const LONGEST_KEY: usize = 160;
@@ -25,6 +26,8 @@ pub(crate) struct Node {
     pub(crate) instance: Id,
     pub(crate) member: Option<Id>,
     path: Box<str>,
+    /// Where the key starts in `path`.
+    key_start: u16,
 }
 
 impl Node {
@@ -33,8 +36,25 @@ impl Node {
     }
 
     pub(crate) fn kind_and_key(&self) -> (&str, &str) {
-        self.path.split_once('/').unwrap_or_default()
+        let start = usize::from(self.key_start);
+        (&self.path[..start - 1], &self.path[start..])
     }
+}
+
+/// A node with what sorting and looking it up need, so that neither has to read its path.
+struct Draft {
+    /// The rank of its kind, and the first bytes of its key.
+    order: u128,
+    hash: u32,
+    node: Node,
+}
+
+/// What naming a node needs beside the model.
+struct Context<'m> {
+    identifiers: HashMap<Id, &'m str>,
+    /// For each entity, the place of its kind among all kinds.
+    ranks: Vec<u8>,
+    hasher: foldhash::fast::RandomState,
 }
 
 #[derive(Debug)]
@@ -51,11 +71,21 @@ impl Names {
             nodes: Vec::with_capacity(model.instances.len()),
             first: vec![UNNAMED; model.instances.len()],
         };
-        let mut taken = Taken {
-            nodes: HashTable::with_capacity(model.instances.len()),
-            ..Taken::default()
+        let mut taken = HashTable::with_capacity(model.instances.len());
+        let kinds: BTreeSet<&str> = model
+            .mappings
+            .entities
+            .iter()
+            .map(|entity| entity.kind.as_str())
+            .collect();
+        let rank = |entity: &Entity| {
+            u8::try_from(kinds.range(..entity.kind.as_str()).count()).unwrap_or(u8::MAX)
         };
-        let identifiers = identifiers_of_the_nameless(model);
+        let context = Context {
+            identifiers: identifiers_of_the_nameless(model),
+            ranks: model.mappings.entities.iter().map(rank).collect(),
+            hasher: Default::default(),
+        };
         let mut pending: Vec<Id> = model.ids().collect();
         for depth in 0..=DEEPEST {
             let is_ready = |id: &Id| {
@@ -67,19 +97,24 @@ impl Names {
             };
             let ready: Vec<Id>;
             (ready, pending) = pending.into_par_iter().partition(is_ready);
-            let mut round: Vec<Node> = (ready.par_iter())
-                .flat_map_iter(|id| {
-                    members(model, *id).map(|member| names.name(model, *id, member, &identifiers))
-                })
+            let places: Vec<(Id, Option<Id>)> = ready
+                .iter()
+                .flat_map(|id| members(model, *id).map(|member| (*id, member)))
                 .collect();
+            let name =
+                |path: &mut String, (id, member)| names.name(model, id, member, &context, path);
+            let mut round: Vec<Draft> =
+                places.into_par_iter().map_init(String::new, name).collect();
+            fn rest(node: &Node) -> (&str, Id, Option<Id>) {
+                (&node.path, node.instance, node.member)
+            }
             round.par_sort_unstable_by(|a, b| {
-                a.path
-                    .cmp(&b.path)
-                    .then(a.instance.cmp(&b.instance))
-                    .then(a.member.cmp(&b.member))
+                a.order
+                    .cmp(&b.order)
+                    .then_with(|| rest(&a.node).cmp(&rest(&b.node)))
             });
             names.order_repeats(model, &mut round);
-            names.add(model, round, &mut taken);
+            names.add(model, round, &context, &mut taken);
         }
         names
     }
@@ -100,25 +135,25 @@ impl Names {
         model: &Model,
         id: Id,
         member: Option<Id>,
-        identifiers: &HashMap<Id, &str>,
-    ) -> Node {
+        context: &Context<'_>,
+        path: &mut String,
+    ) -> Draft {
         let (entity, values) = (model.entity(id), &model.instance(id).values);
-        let mut path = String::with_capacity(64);
+        path.clear();
         path.push_str(&entity.kind);
         for (position, &index) in entity.key.iter().enumerate() {
             path.push(if position == 0 { '/' } else { ':' });
             let key_of = |target: Id| {
-                self.path(model.stand_in(target))
-                    .split_once('/')
-                    .map_or("_", |(_, key)| key)
+                let node = self.nodes.get(self.node(model.stand_in(target)) as usize);
+                node.map_or("_", |node| node.kind_and_key().1)
             };
             match (
                 &values[index],
                 member.filter(|_| entity.each == Some(index)),
             ) {
                 (_, Some(member)) => path.push_str(key_of(member)),
-                (Value::Moment(moment), _) => push_segment(&moment.date.to_string(), &mut path),
-                (Value::Integer(number), _) => push_segment(&number.to_string(), &mut path),
+                (Value::Moment(moment), _) => push_segment(&moment.date.to_string(), path),
+                (Value::Integer(number), _) => push_segment(&number.to_string(), path),
                 (value @ (Value::Ref(_) | Value::Set(_)), _) => path.push_str(
                     value
                         .targets()
@@ -127,13 +162,14 @@ impl Names {
                         .min()
                         .unwrap_or("_"),
                 ),
-                (Value::Text(text), _) if !is_blank(text) => push_segment(text, &mut path),
+                (Value::Text(text), _) if !is_blank(text) => push_segment(text, path),
                 _ if position == 0 => {
-                    let other = identifiers
+                    let other = context
+                        .identifiers
                         .get(&id)
                         .copied()
                         .unwrap_or(model.text(id, "name"));
-                    push_segment(if is_blank(other) { "" } else { other }, &mut path);
+                    push_segment(if is_blank(other) { "" } else { other }, path);
                 }
                 _ => path.push('_'),
             }
@@ -141,23 +177,33 @@ impl Names {
         if entity.key.is_empty() {
             path.push_str("/_");
         }
-        Node {
-            instance: id,
-            member,
-            path: shortened(path).into(),
+        shorten(path);
+        let key_start = entity.kind.len() + 1;
+        let mut order = [context.ranks[usize::from(entity.id.0)]; 16];
+        order[1..].fill(0);
+        order[1..]
+            .iter_mut()
+            .zip(path[key_start..].bytes())
+            .for_each(|(place, byte)| *place = byte);
+        Draft {
+            order: u128::from_be_bytes(order),
+            hash: context.hasher.hash_one(path.as_str()) as u32,
+            node: Node {
+                instance: id,
+                member,
+                path: path.as_str().into(),
+                key_start: key_start as u16,
+            },
         }
     }
 
     /// Sorts each run of nodes with one path by content, where its entity asks for that.
-    fn order_repeats(&self, model: &Model, round: &mut [Node]) {
-        let numbered = |node: &Node| model.entity(node.instance).repeats == Repeats::Numbered;
-        for run in round
-            .chunk_by_mut(|a, b| a.path == b.path)
-            .filter(|run| run.len() > 1)
-        {
-            if !run.iter().any(numbered) {
-                run.sort_by_cached_key(|node| self.content(model, node));
-            }
+    fn order_repeats(&self, model: &Model, round: &mut [Draft]) {
+        let numbered =
+            |draft: &Draft| model.entity(draft.node.instance).repeats == Repeats::Numbered;
+        let runs = round.chunk_by_mut(|a, b| a.hash == b.hash && a.node.path == b.node.path);
+        for run in runs.filter(|run| run.len() > 1 && !run.iter().any(numbered)) {
+            run.sort_by_cached_key(|draft| self.content(model, &draft.node));
         }
     }
 
@@ -189,52 +235,52 @@ impl Names {
         (entity.name.clone(), values.map(Natural).collect())
     }
 
-    fn add(&mut self, model: &Model, round: Vec<Node>, taken: &mut Taken) {
+    /// `taken` has the index and the hash of each node so far.
+    fn add(
+        &mut self,
+        model: &Model,
+        round: Vec<Draft>,
+        context: &Context<'_>,
+        taken: &mut HashTable<(u32, u32)>,
+    ) {
+        // The table takes bits from both ends of a hash.
+        let widen = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let mut repeated: (Box<str>, u32) = Default::default();
-        let start = self.nodes.len();
-        for mut node in round {
+        for Draft {
+            mut hash, mut node, ..
+        } in round
+        {
             let id = node.instance;
-            let merges = model.entity(id).repeats == Repeats::Merged;
-            let last = self.nodes[start..]
-                .last()
-                .filter(|last| merges && self.content(model, last) == self.content(model, &node));
-            if last.is_none() {
-                if taken.contains(&self.nodes, &node.path) && repeated.0 != node.path {
+            let is_taken = |node: &Node, hash: u32| {
+                let same = |known: &(u32, u32)| {
+                    known.1 == hash && self.nodes[known.0 as usize].path == node.path
+                };
+                taken.find(widen(hash), same).is_some()
+            };
+            let is_repeat = is_taken(&node, hash);
+            let is_merged = is_repeat
+                && model.entity(id).repeats == Repeats::Merged
+                && self
+                    .nodes
+                    .last()
+                    .is_some_and(|last| self.content(model, last) == self.content(model, &node));
+            if !is_merged {
+                if is_repeat && repeated.0 != node.path {
                     repeated = (node.path.clone(), 1);
                 }
-                while taken.contains(&self.nodes, &node.path) {
+                while is_repeat && is_taken(&node, hash) {
                     repeated.1 += 1;
                     node.path = format!("{}~{}", repeated.0, repeated.1).into();
+                    hash = context.hasher.hash_one(node.path()) as u32;
                 }
+                taken.insert_unique(widen(hash), (self.nodes.len() as u32, hash), |known| {
+                    widen(known.1)
+                });
                 self.nodes.push(node);
-                taken.insert_last(&self.nodes);
             }
             let first = &mut self.first[id as usize];
             *first = (*first).min(self.nodes.len() as u32 - 1);
         }
-    }
-}
-
-/// The paths in use, by the index of their node.
-#[derive(Default)]
-struct Taken {
-    nodes: HashTable<u32>,
-    hasher: foldhash::fast::RandomState,
-}
-
-impl Taken {
-    fn contains(&self, nodes: &[Node], path: &str) -> bool {
-        self.nodes
-            .find(self.hasher.hash_one(path), |node| {
-                nodes[*node as usize].path() == path
-            })
-            .is_some()
-    }
-
-    fn insert_last(&mut self, nodes: &[Node]) {
-        let hash = |node: &u32| self.hasher.hash_one(nodes[*node as usize].path());
-        let last = nodes.len() as u32 - 1;
-        self.nodes.insert_unique(hash(&last), last, hash);
     }
 }
 
@@ -279,9 +325,9 @@ fn identifiers_of_the_nameless(model: &Model) -> HashMap<Id, &str> {
     found
 }
 
-fn shortened(mut path: String) -> String {
+fn shorten(path: &mut String) {
     if path.len() > LONGEST_KEY {
-        let hash = Sha256::digest(&path);
+        let hash = Sha256::digest(&*path);
         path.truncate(path.floor_char_boundary(LONGEST_KEY - 20));
         // No cut may leave half of a `%XX`.
         if let Some(percent) = path.rfind('%').filter(|percent| percent + 3 > path.len()) {
@@ -292,30 +338,4 @@ fn shortened(mut path: String) -> String {
             .take(8)
             .for_each(|byte| _ = write!(path, "{byte:02x}"));
     }
-    path
-}
-
-/// Appends a user's text as one segment of an IRI. Different texts give different segments.
-pub(crate) fn push_segment(text: &str, out: &mut String) {
-    if text.is_empty() {
-        return out.push('_');
-    }
-    // `_` stands for the empty text, and `.` and `..` would be resolved away.
-    let reserved = matches!(text, "_" | "." | "..");
-    for c in text.chars() {
-        if !reserved && (c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '.') || is_letter(c))
-        {
-            out.push(c);
-        } else {
-            for byte in c.encode_utf8(&mut [0; 4]).bytes() {
-                let hex = |digit: u8| char::from(b"0123456789ABCDEF"[usize::from(digit)]);
-                out.extend(['%', hex(byte >> 4), hex(byte & 15)]);
-            }
-        }
-    }
-}
-
-/// Latin, Greek, Cyrillic, kana, Han and Hangul letters. Fixed ranges, since names must not change with Unicode's version.
-fn is_letter(c: char) -> bool {
-    matches!(c, 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ɏ' | 'Α'..='Ρ' | 'Σ'..='ώ' | 'Ѐ'..='ѿ' | 'ぁ'..='ゖ' | 'ァ'..='ヺ' | 'ー' | '一'..='\u{9FA5}' | '가'..='힣')
 }

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 
 use self::out::{Iri, Out};
 use super::{terms, text};
-use crate::mappings::{Rdf, Shape, When};
+use crate::mappings::{EntityId, Rdf, Shape, When};
 use crate::model::{Id, Model, Names, Node, ORIGINAL_IRI, is_blank, push_segment};
 use crate::rdf::{Triples, vocab};
 use crate::{Error, Result};
@@ -41,7 +41,7 @@ pub(crate) struct Statement {
     model: Arc<Model>,
     names: Names,
     namespace: String,
-    options: Vec<String>,
+    summaries: Vec<Summary>,
     /// For each entity, its `step:` class.
     step_types: Vec<String>,
     externals: HashMap<Id, External>,
@@ -54,6 +54,45 @@ pub(crate) struct Statement {
     periods: HashMap<Id, Vec<u32>>,
     /// When installations begin and end.
     instants: Vec<DateTime>,
+}
+
+/// What is asked most about an instance, small enough to stay in the processor's cache.
+#[derive(Clone, Copy)]
+struct Summary {
+    entity: EntityId,
+    /// The first of the entity's rules that applies.
+    rule: u16,
+    stand_in: Id,
+}
+
+impl Summary {
+    fn of(model: &Model, id: Id, options: &[String]) -> Self {
+        let (entity, values) = (model.entity(id), &model.instance(id).values);
+        let applies = |rdf: &Rdf| {
+            let mut ends = rdf
+                .roles
+                .iter()
+                .flat_map(|(index, _)| values[*index].targets());
+            rdf.option
+                .as_ref()
+                .is_none_or(|option| options.contains(option))
+                && rdf.when.is_none_or(|when| {
+                    ends.all(|end| {
+                        model.entity(model.stand_in(*end)).individual == (when == When::Individuals)
+                    })
+                })
+        };
+        let rule = entity
+            .rdf
+            .iter()
+            .position(applies)
+            .map_or(u16::MAX, |rule| rule as u16);
+        Self {
+            entity: entity.id,
+            rule,
+            stand_in: model.stand_in(id),
+        }
+    }
 }
 
 struct External {
@@ -77,7 +116,11 @@ impl Statement {
         let mut statement = Self {
             names: Names::of(&model),
             namespace: namespace.into(),
-            options: options.into(),
+            summaries: model
+                .ids()
+                .into_par_iter()
+                .map(|id| Summary::of(&model, id, options))
+                .collect(),
             step_types: model
                 .mappings
                 .entities
@@ -114,23 +157,14 @@ impl Statement {
         &self.names.nodes[index as usize]
     }
 
-    /// The first of the entity's rules that applies. An abstract entity may have none.
+    /// An abstract entity may have no rule.
     fn rule(&self, id: Id) -> Option<&Rdf> {
-        let (model, values) = (&self.model, &self.model.instance(id).values);
-        model.entity(id).rdf.iter().find(|rdf| {
-            let mut ends = rdf
-                .roles
-                .iter()
-                .flat_map(|(index, _)| values[*index].targets());
-            rdf.option
-                .as_ref()
-                .is_none_or(|option| self.options.contains(option))
-                && rdf.when.is_none_or(|when| {
-                    ends.all(|end| {
-                        model.entity(model.stand_in(*end)).individual == (when == When::Individuals)
-                    })
-                })
-        })
+        let Summary { entity, rule, .. } = self.summaries[id as usize];
+        self.model.mappings[entity].rdf.get(usize::from(rule))
+    }
+
+    fn stand_in(&self, id: Id) -> Id {
+        self.summaries[id as usize].stand_in
     }
 
     /// The instance that one of a node's attributes refers to.
@@ -147,7 +181,7 @@ impl Statement {
     fn in_role(&self, id: Id) -> Iri<'_> {
         match self.externals.get(&id) {
             Some(external) => Iri::Whole(&external.iri),
-            None => self.own(self.model.stand_in(id)),
+            None => self.own(self.stand_in(id)),
         }
     }
 
@@ -160,7 +194,7 @@ impl Statement {
         let mut denoting: HashMap<String, Vec<u32>> = HashMap::default();
         for (index, node) in (0..).zip(&self.names.nodes) {
             let id = node.instance;
-            match model.entity(id).rdf.first().map(|rdf| (rdf.shape, rdf.end)) {
+            match self.rule(id).map(|rdf| (rdf.shape, rdf.end)) {
                 Some((Some(Shape::ExternalClass), _)) => text::external_iri(&model, id)
                     .into_iter()
                     .for_each(|iri| denoting.entry(iri).or_default().push(index)),
@@ -253,7 +287,7 @@ impl Statement {
         let end = |id: Id| {
             self.externals
                 .get(&id)
-                .map_or(self.names.node(self.model.stand_in(id)), |external| {
+                .map_or(self.names.node(self.stand_in(id)), |external| {
                     external.first
                 })
         };
@@ -345,14 +379,15 @@ impl Triples for Statement {
 
     fn prefixes(&self) -> Vec<(String, String)> {
         let mut kinds: BTreeSet<String> = BTreeSet::new();
-        let mut seen = BTreeSet::new();
-        for node in self
-            .names
-            .nodes
+        let entities = &self.model.mappings.entities;
+        let mut present = vec![false; entities.len()];
+        self.summaries
             .iter()
-            .filter(|node| seen.insert(self.model.instance(node.instance).entity))
+            .for_each(|summary| present[usize::from(summary.entity.0)] = true);
+        for entity in entities
+            .iter()
+            .filter(|entity| present[usize::from(entity.id.0)])
         {
-            let entity = self.model.entity(node.instance);
             kinds.insert(entity.kind.clone());
             kinds.extend(
                 entity

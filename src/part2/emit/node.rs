@@ -68,7 +68,7 @@ impl Statement {
             let is_hidden = self
                 .externals
                 .get(&target)
-                .map_or(self.model.stand_in(target) != target, |external| {
+                .map_or(self.stand_in(target) != target, |external| {
                     !external.is_only_one
                 });
             if is_hidden

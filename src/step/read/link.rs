@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::decode::Source;
+use super::plan::Plan;
 use super::{Effect, FOREIGN, Fault, Notes};
 use crate::Result;
 use crate::mappings::{Mappings, Type};
@@ -33,11 +36,20 @@ pub(super) fn link<'a>(
         })
     };
     let before = notes.dropped.len();
-    for id in model.ids() {
+    let is_wrong =
+        |wanted, target: Id| !dropped[target as usize] && !model.entity(target).is_a(wanted);
+    let has_wrong = |id: &Id| {
+        typed(*id)
+            .any(|(_, wanted, targets)| targets.iter().any(|target| is_wrong(wanted, *target)))
+    };
+    for id in model
+        .ids()
+        .into_par_iter()
+        .filter(has_wrong)
+        .collect::<Vec<_>>()
+    {
         for (attribute, wanted, targets) in typed(id) {
-            for &target in targets.iter().filter(|target| {
-                !dropped[**target as usize] && !model.entity(**target).is_a(wanted)
-            }) {
+            for &target in targets.iter().filter(|target| is_wrong(wanted, **target)) {
                 let (name, cited) = (&attribute.name, source.cite(model.instance(target).origin));
                 let ids: String = model
                     .business_ids(target)
@@ -71,6 +83,9 @@ pub(super) fn link<'a>(
                 (dropped[id as usize], changed) = (true, true);
             }
         }
+    }
+    if notes.dropped.is_empty() && !source.plans.iter().any(Plan::only_if_cited) {
+        return dropped;
     }
     let mut cited = vec![false; dropped.len()];
     for id in model.ids().filter(|id| !dropped[*id as usize]) {
