@@ -1,5 +1,6 @@
 //! The command line. Data goes to standard output, and all else to standard error.
 
+mod completions;
 mod convert;
 mod diff;
 mod exchange;
@@ -23,7 +24,12 @@ use crate::{Error, ErrorKind, Result};
 /// A bridge between ISO 10303 (STEP) and ISO 15926, with SPARQL over both
 #[derive(Parser)]
 #[command(name = "stepbridge", version, max_term_width = 100)]
-#[command(after_help = "Exit status: 0 done; 1 the content breaks a rule; 2 it could not be done.")]
+#[command(after_help = "Examples:
+  stepbridge convert plant.stp -o plant.ttl
+  stepbridge query --data plant.stp --ask contains --param item=T_27
+  stepbridge serve --data plant.stp
+
+Exit status: 0 done; 1 the content breaks a rule; 2 it could not be done.")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -45,6 +51,7 @@ enum Command {
     Link(link::Link),
     Pull(exchange::Pull),
     Push(exchange::Push),
+    Completions(completions::Completions),
 }
 
 /// Runs the command that the process's arguments give.
@@ -63,6 +70,7 @@ pub fn run() -> ExitCode {
         Command::Backup(command) => command.run(),
         Command::Link(command) => command.run(),
         Command::Pull(command) => command.run(),
+        Command::Completions(command) => command.run(),
         Command::Push(command) => command.run(),
     };
     match outcome {

@@ -141,6 +141,8 @@ fn json(source: &str, revision: &Revision, is_current: bool) -> serde_json::Valu
 
 /// Delete a source from a store, with all its revisions
 #[derive(Args)]
+#[command(after_help = "Example:
+  stepbridge remove design --store site")]
 pub(super) struct Remove {
     /// The source, as `sources` lists it
     #[arg(value_name = "NAME")]

@@ -1,0 +1,7 @@
+//! DEXPI P&IDs.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let reader = stepbridge::Reader::new().skip_invalid(true);
+    stepbridge_fuzz::there_and_back(&reader, "in.xml", bytes);
+});
