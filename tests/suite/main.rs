@@ -19,6 +19,7 @@ mod mock;
 mod questions;
 mod register;
 mod register_workbooks;
+mod scale;
 mod server;
 mod server_access;
 mod server_limits;
