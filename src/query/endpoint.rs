@@ -27,6 +27,9 @@ impl Query {
     pub(crate) fn run_at(&self, client: &Client, endpoint: &str) -> Result<Answer<'static>> {
         let fetched = limits::with_room(|| {
             let algebra = self.complete()?;
+            if self.header.not_on_virtuoso {
+                refuse_virtuoso(client, endpoint)?;
+            }
             let select = Select::of(&algebra);
             let rows = || client.select_all(endpoint, &select);
             Ok(match &algebra {
@@ -56,6 +59,17 @@ impl Query {
         };
         evaluate::start(results, self.header.roll_up, CancellationToken::new()).map(Answer::new)
     }
+}
+
+/// Virtuoso is known by taking a truth value for a number, since a proxy can hide its `Server` header.
+fn refuse_virtuoso(client: &Client, endpoint: &str) -> Result<()> {
+    if !client.ask(endpoint, "ASK { FILTER(isNumeric(isIRI(<urn:x:a>))) }")? {
+        return Ok(());
+    }
+    Err(Error::failed(
+        "the endpoint behaves like Virtuoso, which fails on this question or answers it wrongly",
+    )
+    .with_help("ask the same data with --data FILE or --store DIR"))
 }
 
 /// Virtuoso can lose the value of `?start`, and the roll-up would then be empty.

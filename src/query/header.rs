@@ -17,6 +17,7 @@ pub(super) struct Header {
     pub(super) parameters: Vec<Parameter>,
     pub(super) roll_up: Option<RollUp>,
     pub(super) as_written: bool,
+    pub(super) not_on_virtuoso: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -62,11 +63,12 @@ impl Header {
         let malformed = || {
             Error::input("this declaration is not understood").with_help(
                 "write `#: param NAME text|date|integer|iri required|optional|default=VALUE DESCRIPTION`, \
-                 `#: plan as-written` or `#: roll-up quantities|walk`",
+                 `#: plan as-written`, `#: not-on virtuoso` or `#: roll-up quantities|walk`",
             )
         };
         match line.split_whitespace().collect::<Vec<&str>>().as_slice() {
             ["plan", "as-written"] => self.as_written = true,
+            ["not-on", "virtuoso"] => self.not_on_virtuoso = true,
             ["roll-up", "quantities"] => self.roll_up = Some(RollUp::Quantities),
             ["roll-up", "walk"] => self.roll_up = Some(RollUp::Walk),
             ["param", name, kind, need, description @ ..] => {

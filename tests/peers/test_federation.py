@@ -1,10 +1,11 @@
 """SERVICE and `--endpoint` against Oxigraph's server, and against a Virtuoso that cuts at 100 rows."""
 import json
+import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
-from conftest import PLANT, ROOT, Engine, run
+from conftest import BINARY, PLANT, ROOT, Engine, run
 
 LOCAL = ROOT / "tests/data/federation-local.ttl"
 LINES = (ROOT / "tests/data/federation-cases.txt").read_text().splitlines()
@@ -32,8 +33,25 @@ QUESTIONS = [
     "bom",
     "bom product=BRG-30",
 ]
-# Its compiler stops at most of these with an internal error; for `bom` it sends rows that the roll-up refuses.
-BEYOND_VIRTUOSO = {"members", "may-contain", "empty-slots", "location", "bom"}
+LINKED_QUESTIONS = [
+    "contains item=T_27",
+    "location item=SN-5320",
+    "location item=SN-4711 date=2020-01-01",
+    "location item=P101A.N1",
+    "members class=RDS416834",
+    "in-slot slot=P101A",
+    "slot-history slot=P101A",
+    "empty-slots",
+    "empty-slots date=2018-01-01",
+    "item-history item=SN-4711",
+    "upstream tag=E102",
+    "downstream tag=T27",
+    "about tag=P101A",
+    "disagreements",
+    "missing-tags register=register",
+]
+# Its compiler stops at some of these, and it answers the others wrongly.
+BEYOND_VIRTUOSO = {"members", "may-contain", "bom", "upstream", "downstream", "about", "disagreements", "missing-tags"}
 
 
 @pytest.fixture(scope="module", params=["oxigraph", "virtuoso"])
@@ -82,22 +100,28 @@ def test_every_form_gives_a_whole_answer(engine: Engine) -> None:
     assert [row["box"]["type"] for row in answer["results"]["bindings"]] == ["bnode"]
 
 
+def assert_same_or_refused(engine: Engine, name: str, parameters: list[str], *data: object) -> None:
+    arguments = ["--ask", name, *(f"--param={parameter}" for parameter in parameters)]
+    here = lines(*arguments, *data)
+    assert len(here) > 1
+    if engine.store.endswith("graph-crud") and name in BEYOND_VIRTUOSO:
+        command = [BINARY, "query", *arguments, "--endpoint", engine.query]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+        assert (done.returncode, done.stdout) == (2, "") and "behaves like Virtuoso" in done.stderr, arguments
+    else:
+        assert lines(*arguments, "--endpoint", engine.query) == here, arguments
+
+
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_a_ready_question_has_the_local_answer(engine: Engine, question: str, tmp_path: Path) -> None:
     name, *parameters = question.split(" ", 1)
-    arguments = ["--ask", name, *(f"--param={parameter}" for parameter in parameters)]
     plant, text = tmp_path / "plant.stp", PLANT.read_text()
     plant.write_text(text.replace("INTERVAL(0,2)", "INTERVAL(0,0)") if name == "over-capacity" else text)
     engine.load(run("convert", plant, "-o", "-", "--to", "ntriples"), "urn:stepbridge:data/plant")
-    here = lines(*arguments, "--data", plant)
-    assert len(here) > 1
-    if engine.store.endswith("graph-crud") and name in BEYOND_VIRTUOSO:
-        assert run("query", *arguments, "--endpoint", engine.query, status=2) == ""
-    else:
-        assert lines(*arguments, "--endpoint", engine.query) == here
+    assert_same_or_refused(engine, name, parameters, "--data", plant)
 
 
-def test_the_questions_that_cross_links_have_the_local_answers_on_oxigraph(oxigraph: Engine, tmp_path: Path) -> None:
+def test_the_questions_have_the_local_answers_across_links(engine: Engine, tmp_path: Path) -> None:
     store = tmp_path / "site"
     run("import", PLANT, ROOT / "examples/register.csv", ROOT / "examples/pid.xml", "--store", store)
     run("link", "--store", store)
@@ -105,11 +129,9 @@ def test_the_questions_that_cross_links_have_the_local_answers_on_oxigraph(oxigr
     try:
         for graph in graphs:
             copy = f"CONSTRUCT {{ ?s ?p ?o }} {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
-            oxigraph.load(run("query", copy, "--store", store, "--format", "ntriples"), graph)
-        for question in ["disagreements", "missing-tags --param=register=register", "about --param=tag=P101A", "slot-history --param=slot=P101A"]:
-            here = lines("--ask", *question.split(), "--store", store)
-            assert len(here) > 2
-            assert lines("--ask", *question.split(), "--endpoint", oxigraph.query) == here
+            engine.load(run("query", copy, "--store", store, "--format", "ntriples"), graph)
+        for name, *parameters in map(str.split, LINKED_QUESTIONS):
+            assert_same_or_refused(engine, name, parameters, "--store", store)
     finally:
         for graph in graphs:
-            oxigraph.change(f"CLEAR SILENT GRAPH <{graph}>")
+            engine.change(f"CLEAR SILENT GRAPH <{graph}>")
