@@ -11,6 +11,7 @@ mod federation;
 mod format;
 mod header;
 mod limits;
+mod order;
 mod parsed;
 mod plan;
 mod question;

@@ -6,7 +6,7 @@ use spargebra::algebra::GraphPattern;
 
 use super::federation::Tables;
 use super::header::Header;
-use super::{Answer, Dataset, Query, brake, evaluate, plan};
+use super::{Answer, Dataset, Query, brake, evaluate, limits, order, plan};
 use crate::Result;
 
 /// A query with all that it needs from outside the dataset.
@@ -73,6 +73,12 @@ impl Dataset {
             .collect()
     }
 
+    /// Orders the patterns by what the graphs hold now.
+    pub(super) fn order(&self, algebra: &mut spargebra::Query) -> Result<()> {
+        let (counts, store) = self.statistics();
+        limits::with_room(|| order::by_counts(algebra, &counts, &store))
+    }
+
     fn prepare(
         &self,
         plan: Plan,
@@ -82,6 +88,8 @@ impl Dataset {
         let has_from = algebra.dataset().is_some();
         if plan.header.as_written {
             plan::as_written(&mut algebra)?;
+        } else {
+            self.order(&mut algebra)?;
         }
         let evaluator = SparqlEvaluator::new().with_cancellation_token(cancellation.clone());
         let mut evaluator = plan.tables.fit(evaluator, cancellation);

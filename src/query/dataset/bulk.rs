@@ -80,6 +80,7 @@ impl Index {
                 progress();
                 let checked = quads.and_then(|quads| {
                     find_shared(&self.store, &quads, &mut shared).map_err(failed)?;
+                    self.parts.counts(&target.graph).add(&quads);
                     Ok(quads)
                 });
                 checked.map_err(|error| outcome = Err(error)).ok()

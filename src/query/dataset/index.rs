@@ -1,7 +1,10 @@
 //! An Oxigraph store, and the changes that can be made to its graphs.
 
+use std::sync::Arc;
+
 use oxigraph::store::Store;
 
+use super::counts::Counts;
 use super::quads::Target;
 use super::union::{Parts, Update};
 use super::{difference, failed};
@@ -13,6 +16,8 @@ pub(crate) struct Index {
     pub(super) store: Store,
     pub(super) parts: Parts,
     loads: usize,
+    /// The sum over all graphs, once a query has asked for it.
+    counts: Option<Arc<Counts>>,
     /// After `store`, so that the files are closed before their lock is given up.
     #[cfg(feature = "rocksdb")]
     pub(super) on_disk: Option<super::bulk::OnDisk>,
@@ -59,9 +64,14 @@ impl Index {
             store,
             parts,
             loads: 0,
+            counts: None,
             #[cfg(feature = "rocksdb")]
             on_disk: None,
         }
+    }
+
+    pub(crate) fn counts(&mut self) -> Arc<Counts> {
+        Arc::clone((self.counts).get_or_insert_with(|| Arc::new(self.parts.all_counts())))
     }
 
     pub(super) fn add_ontology(&mut self) -> Result<()> {
@@ -109,7 +119,9 @@ impl Index {
                 (Edit::Revise { old, new }, None) => {
                     update.declare(graph, new.pieces());
                     difference::merge(old, new, progress, |removed, added| {
-                        update.remove(&target.parse(removed)?).map_err(failed)?;
+                        update
+                            .remove(graph, &target.parse(removed)?)
+                            .map_err(failed)?;
                         update.insert(graph, &target.parse(added)?).map_err(failed)
                     })?;
                 }
@@ -117,6 +129,7 @@ impl Index {
             }
         }
         self.parts = update.commit().map_err(failed)?;
+        self.counts = None;
         Ok(())
     }
 

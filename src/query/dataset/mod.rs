@@ -2,6 +2,7 @@
 
 #[cfg(feature = "rocksdb")]
 mod bulk;
+mod counts;
 mod difference;
 mod index;
 mod quads;
@@ -10,13 +11,14 @@ mod tests;
 mod union;
 
 use std::fmt;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use oxigraph::sparql::{BoundPreparedSparqlQuery, PreparedSparqlQuery};
-use oxigraph::store::StorageError;
+use oxigraph::store::{StorageError, Store};
 
 use crate::rdf::Triples;
 use crate::{Error, Result};
+pub(super) use counts::{Counts, Spread};
 pub(crate) use index::{Change, Edit, Index};
 #[cfg(feature = "rocksdb")]
 pub(crate) use union::Parts;
@@ -54,6 +56,12 @@ impl Dataset {
             done += 1;
             progress(done);
         })
+    }
+
+    /// What a query is planned from.
+    pub(super) fn statistics(&self) -> (Arc<Counts>, Store) {
+        let mut index = self.index();
+        (index.counts(), index.store.clone())
     }
 
     /// Ties a query to the graphs as they are now. With `union`, its default graph is all of them.

@@ -10,6 +10,8 @@ use oxigraph::model::{GraphName, GraphNameRef, NamedNode, NamedNodeRef, Quad, Qu
 use oxigraph::store::{StorageError, Transaction};
 use serde::{Deserialize, Serialize};
 
+use super::counts::Counts;
+
 type Result<T = ()> = std::result::Result<T, StorageError>;
 
 /// The graphs of an index, by their IRIs.
@@ -19,6 +21,7 @@ pub(crate) struct Parts {
     sizes: BTreeMap<String, usize>,
     /// No two of the other graphs share a triple.
     left_out: BTreeSet<String>,
+    counts: BTreeMap<String, Counts>,
 }
 
 impl Parts {
@@ -27,6 +30,16 @@ impl Parts {
         let whole = (self.sizes.keys()).filter(|graph| !self.left_out.contains(*graph));
         let whole = whole.map(|graph| NamedNode::new_unchecked(graph).into());
         (!self.left_out.is_empty()).then(|| whole.chain([GraphName::DefaultGraph]).collect())
+    }
+
+    pub(super) fn counts(&mut self, graph: &NamedNode) -> &mut Counts {
+        self.counts.entry(graph.as_str().into()).or_default()
+    }
+
+    pub(super) fn all_counts(&self) -> Counts {
+        let mut all = Counts::default();
+        self.counts.values().for_each(|counts| all.merge(counts));
+        all
     }
 
     pub(super) fn size(&self, graph: &NamedNode) -> Option<usize> {
@@ -58,6 +71,7 @@ impl<'a> Update<'a> {
     }
 
     pub(super) fn insert(&mut self, graph: &NamedNode, quads: &[Quad]) -> Result {
+        self.parts.counts(graph).add(quads);
         for quads in quads.chunk_by(|a, b| a.subject == b.subject) {
             let subject = Some(quads[0].subject.as_ref());
             // One look for each subject spares one for each triple.
@@ -77,7 +91,8 @@ impl<'a> Update<'a> {
         Ok(())
     }
 
-    pub(super) fn remove(&mut self, quads: &[Quad]) -> Result {
+    pub(super) fn remove(&mut self, graph: &NamedNode, quads: &[Quad]) -> Result {
+        self.parts.counts(graph).remove(quads);
         for quad in quads {
             self.transaction.remove(quad);
             if !self.parts.left_out.is_empty() {
@@ -90,6 +105,7 @@ impl<'a> Update<'a> {
     pub(super) fn remove_graph(&mut self, graph: &NamedNode) -> Result {
         self.transaction.remove_named_graph(graph)?;
         self.parts.sizes.remove(graph.as_str());
+        self.parts.counts.remove(graph.as_str());
         // The graphs that were left out may overlap no longer, so each is tried again.
         self.transaction.clear_graph(GraphNameRef::DefaultGraph)?;
         self.unsettled.append(&mut self.parts.left_out);

@@ -1,6 +1,7 @@
 //! Queries run on small graphs written in Turtle.
 
 mod answers;
+mod ordering;
 mod parsing;
 mod questions;
 

@@ -265,7 +265,7 @@ fn a_total_is_exact_at_depth_or_an_error() {
 
 /// Counts the triples that the engine reads.
 #[derive(Clone, Copy)]
-struct Counting<'a>(&'a Quads, &'a Cell<usize>);
+pub(super) struct Counting<'a>(pub(super) &'a Quads, pub(super) &'a Cell<usize>);
 
 impl<'a> QueryableDataset<'a> for Counting<'a> {
     type InternalTerm = <&'a Quads as QueryableDataset<'a>>::InternalTerm;

@@ -1,0 +1,129 @@
+//! Which variables a pattern binds, and which rewritings leave its solutions as they are.
+
+use std::collections::BTreeSet;
+
+use spargebra::algebra::{Expression, GraphPattern as P, PropertyPathExpression as Path};
+
+use crate::query::algebra::{Node, any};
+
+pub(super) type Names = BTreeSet<String>;
+
+pub(super) fn in_scope(pattern: &P) -> Names {
+    let mut names = Names::new();
+    pattern.on_in_scope_variable(|variable| _ = names.insert(variable.to_string()));
+    names
+}
+
+/// Variables that every solution binds. It may miss some.
+pub(super) fn certain(pattern: &P) -> Names {
+    match pattern {
+        P::Bgp { .. } | P::Path { .. } => in_scope(pattern),
+        P::Values {
+            variables,
+            bindings,
+        } => (variables.iter().enumerate())
+            .filter(|(at, _)| bindings.iter().all(|row| row[*at].is_some()))
+            .map(|(_, variable)| variable.to_string())
+            .collect(),
+        P::Join { left, right } => &certain(left) | &certain(right),
+        P::Union { left, right } => &certain(left) & &certain(right),
+        P::LeftJoin { left: inner, .. }
+        | P::Minus { left: inner, .. }
+        | P::Filter { inner, .. }
+        | P::Extend { inner, .. }
+        | P::Graph { inner, .. } => certain(inner),
+        _ => Names::new(),
+    }
+}
+
+/// The variables of an expression, unless it has an EXISTS.
+fn used(expression: &Expression) -> Option<Names> {
+    let mut names = Names::new();
+    let has_exists = any(Node::Expression(&mut expression.clone()), |node| {
+        if let Node::Expression(Expression::Variable(it) | Expression::Bound(it)) = node {
+            names.insert(it.to_string());
+        }
+        matches!(node, Node::Pattern(_))
+    });
+    (!has_exists).then_some(names)
+}
+
+/// Whether binding a variable beforehand only selects among the pattern's solutions.
+///
+/// That holds for paths of length zero too: the engine matches them only on nodes of the graph,
+/// whether or not an end is bound.
+pub(super) fn is_movable(pattern: &P) -> bool {
+    match pattern {
+        P::Bgp { .. } | P::Values { .. } => true,
+        // Between two bound ends the engine gives one row, where other paths may have several.
+        P::Path { path, .. } => matches!(
+            path,
+            Path::Alternative(..) | Path::ZeroOrMore(_) | Path::OneOrMore(_) | Path::ZeroOrOne(_)
+        ),
+        P::Join { left, right } | P::Union { left, right } => is_movable(left) && is_movable(right),
+        P::Graph { inner, .. } => is_movable(inner),
+        P::Filter { inner, expr } => {
+            used(expr).is_some_and(|it| it.is_subset(&certain(inner))) && is_movable(inner)
+        }
+        _ => false,
+    }
+}
+
+/// Whether the engine evaluates the pattern once, whatever it is joined to.
+pub(super) fn stands_alone(pattern: &P) -> bool {
+    matches!(
+        pattern,
+        P::Project { .. }
+            | P::Distinct { .. }
+            | P::Reduced { .. }
+            | P::Slice { .. }
+            | P::Service { .. }
+    )
+}
+
+/// Turns `A OPTIONAL { B } C` into `A C OPTIONAL { B }` where B and C meet only through A.
+pub(super) fn optionals_last(pattern: P) -> P {
+    match pattern {
+        P::Join { left, right } if is_movable(&right) => join(optionals_last(*left), right),
+        other => other,
+    }
+}
+
+fn join(first: P, next: Box<P>) -> P {
+    let commutes = |left: &P, right: &P, condition: &Option<Expression>| {
+        (condition.as_ref().map_or(Some(Names::new()), used)).is_some_and(|used| {
+            let shared = &(&used | &in_scope(right)) & &in_scope(&next);
+            is_movable(right) && shared.is_subset(&certain(left))
+        })
+    };
+    match first {
+        P::LeftJoin {
+            left,
+            right,
+            expression,
+        } if commutes(&left, &right, &expression) => P::LeftJoin {
+            left: Box::new(join(*left, next)),
+            right,
+            expression,
+        },
+        first => P::Join {
+            left: Box::new(first),
+            right: next,
+        },
+    }
+}
+
+/// The parts of a join, with each triple pattern by itself.
+pub(super) fn members(pattern: P) -> Vec<P> {
+    let (mut todo, mut members) = (vec![pattern], Vec::new());
+    while let Some(pattern) = todo.pop() {
+        match pattern {
+            P::Join { left, right } => todo.extend([*right, *left]),
+            P::Bgp { patterns } if patterns.len() > 1 => {
+                members.extend(patterns.into_iter().map(|it| P::Bgp { patterns: vec![it] }));
+            }
+            other => members.push(other),
+        }
+    }
+    members
+}

@@ -1,0 +1,185 @@
+//! Queries ordered by counts, in many permutations, against the engine left to itself.
+
+use std::cell::Cell;
+
+use oxigraph::io::{RdfFormat, RdfParser};
+use oxigraph::model::Dataset as Quads;
+use spareval::{QueryEvaluator, QueryResults};
+
+use super::questions::Counting;
+use super::{Dataset, Query, dataset, turtle};
+use crate::query::{Change, Edit};
+
+/// Pumps in a binary tree. Few are spares, and few have a note.
+fn plant(pumps: usize) -> String {
+    let pump = |n: usize| {
+        let rare = if n < 3 {
+            "; a :Spare ; :note 'old'"
+        } else {
+            ""
+        };
+        format!(
+            ":p{n} a :Pump ; :id 'P{n}' ; :in :p{} ; :maker :m{} ; :size {} {rare} .
+             :r{n} a :Link ; :from :p{n} ; :to :p{} .\n",
+            n / 2,
+            n % 3,
+            n % 5,
+            n + 1
+        )
+    };
+    (0..pumps).map(pump).collect()
+}
+
+/// Parts between ` & ` are shuffled. Moving an OPTIONAL may give another query, which is as good.
+fn permutations(parts: &str) -> impl Iterator<Item = Query> {
+    let mut parts: Vec<&str> = parts.split(" & ").collect();
+    let mut seed: u64 = 7;
+    (0..16).map(move |_| {
+        for at in 1..parts.len() {
+            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            parts.swap(at, (seed >> 33) as usize % (at + 1));
+        }
+        let text = format!(
+            "PREFIX : <urn:stepbridge:data/> SELECT * {{ {} }}",
+            parts.join(" ")
+        );
+        Query::parse(&text).unwrap()
+    })
+}
+
+struct Plant(Dataset, Quads);
+
+impl Plant {
+    fn new(pumps: usize) -> Self {
+        let (text, mut quads) = (plant(pumps), Quads::new());
+        let lines = turtle(&text).0.concat();
+        for mut quad in RdfParser::from_format(RdfFormat::NTriples)
+            .for_slice(&lines)
+            .flatten()
+        {
+            quads.insert(&quad);
+            quad.graph_name = oxigraph::model::NamedNode::new_unchecked("urn:g0").into();
+            quads.insert(&quad);
+        }
+        Self(dataset(&[&text]), quads)
+    }
+
+    /// The sorted rows, and the quads read for them.
+    fn run(&self, query: &Query, is_ordered: bool) -> (Vec<String>, usize) {
+        let mut algebra = query.complete().unwrap();
+        if is_ordered {
+            self.0.order(&mut algebra).unwrap();
+        }
+        let (reads, evaluator) = (Cell::new(0), QueryEvaluator::new());
+        let results = evaluator
+            .prepare(&algebra)
+            .execute(Counting(&self.1, &reads));
+        let Ok(QueryResults::Solutions(rows)) = results else {
+            panic!("{algebra} gave no rows")
+        };
+        let mut rows: Vec<String> = rows
+            .map(|row| format!("{:?}", row.unwrap().values()))
+            .collect();
+        rows.sort();
+        (rows, reads.get())
+    }
+}
+
+/// Each is about a few pumps, however large the plant.
+const NARROW: [&str; 7] = [
+    "?a a :Pump . & ?a a :Spare . & ?a :id ?id . & ?r :from ?a . & ?r a :Link .",
+    "?a :maker :m1 . & ?a :id 'P4' . & ?r :from ?a ; :to/:id ?next .",
+    "?a :in* ?b . & ?a :note ?note . & ?b a :Pump .",
+    "VALUES ?a { :p5 :nowhere 'text' } & ?a :in* ?b . & ?b :in? ?c .",
+    "?a :note ?n . & ?a a :Pump . & { ?r a :Link ; :from ?a } UNION { ?r a :Link ; :to ?a }",
+    "?a a :Spare . & FILTER EXISTS { ?r a :Link ; :to ?b ; :from ?a . ?b :note ?n }",
+    "?a a :Pump OPTIONAL { ?r a :Link ; :to ?a } ?a :note ?n .",
+];
+
+const WIDE: [&str; 15] = [
+    "?a :size ?s . & OPTIONAL { ?a :note ?n } & ?b :note ?n . & ?b :size ?s .",
+    "?a :size ?s . & OPTIONAL { ?a :in ?b FILTER(?s > ?t) } & ?a :in/:size ?t .",
+    "?a :id ?id . & OPTIONAL { ?a :note ?n } & OPTIONAL { ?b :note ?n } & FILTER(?a != ?b)",
+    "?a a :Spare . & OPTIONAL { ?a :in ?b OPTIONAL { ?b :size ?s } } & ?c :size ?s .",
+    "?a :maker ?m . & ?b :maker ?m . & ?b :in ?c . & ?c a :Spare . & ?a a :Spare .",
+    "?a :size ?s . & { ?a :in ?b FILTER(!BOUND(?s)) } & { ?b :size ?t FILTER(?t < 2) }",
+    "VALUES (?p ?a) { (:from UNDEF) (:to :p3) } & ?r ?p ?a . & ?a a :Spare .",
+    "?a a :Spare . & MINUS { ?a :size 1 } & ?a :in+ ?b . & BIND(STR(?b) AS ?text)",
+    "{ SELECT ?m (COUNT(*) AS ?n) { ?a :maker ?m ; a :Pump } GROUP BY ?m } & ?a :maker ?m . & ?a :size 2 .",
+    "GRAPH ?g { ?a :in* ?b . ?b :size 1 } & ?a :size 2 . & GRAPH ?g { ?a :id ?id OPTIONAL { ?a :note ?n } }",
+    "?a a :Spare . & ?b :note ?n . & OPTIONAL { ?c :id 'P1' } & :p1 :in :p0 .",
+    "?r :from|:to ?a . & ?a :size ?s . & FILTER NOT EXISTS { ?a :in ?b . ?b :size ?t FILTER(?t = ?s) }",
+    "{ ?a :note ?n } UNION { ?b :size 0 } & ?a :in ?b . & [] :to ?a .",
+    "VALUES ?a { :nowhere :p2 } & OPTIONAL { ?a :in* ?b } & ?a :in* ?a .",
+    "?a :size ?s . & ?b :size ?s . & ?b :maker ?m . & ?a :maker ?m . & ?a :in ?b .",
+];
+
+#[test]
+fn the_order_changes_no_answer() {
+    let plant = Plant::new(30);
+    for parts in NARROW.iter().chain(&WIDE) {
+        let mut found = 0;
+        for query in permutations(parts) {
+            let (rows, _) = plant.run(&query, true);
+            assert_eq!(
+                rows,
+                plant.run(&query, false).0,
+                "{}",
+                query.complete().unwrap()
+            );
+            found += rows.len();
+        }
+        assert!(found > 0, "{parts}");
+    }
+}
+
+#[test]
+fn a_narrow_query_reads_little_in_any_order() {
+    let plant = Plant::new(600);
+    for query in NARROW.into_iter().flat_map(permutations) {
+        let (_, reads) = plant.run(&query, true);
+        assert!(reads < 60, "{reads} for {}", query.complete().unwrap());
+    }
+}
+
+#[test]
+fn a_small_pattern_is_read_once_for_many_rows() {
+    let plant = Plant::new(60);
+    let parts = "{ ?a :in ?x } UNION { ?a :size ?x } ?b :in ?a OPTIONAL { ?a :note ?n }";
+    let query = permutations(parts).next().unwrap();
+    let mut algebra = query.complete().unwrap();
+    plant.0.order(&mut algebra).unwrap();
+    assert!(algebra.to_sse().contains("(slice"), "{}", algebra.to_sse());
+    assert_eq!(plant.run(&query, true).0, plant.run(&query, false).0);
+}
+
+#[test]
+fn counts_follow_loads_revisions_and_removals() {
+    let sorted = |pumps: usize| {
+        let mut lines = turtle(&plant(pumps));
+        lines.0.sort();
+        lines
+    };
+    let (old, new, dataset) = (&sorted(900), &sorted(400), dataset(&[]));
+    for (edit, pumps) in [
+        (Edit::Add(old), 900.0),
+        (Edit::Revise { old, new }, 400.0),
+        (Edit::Remove, 0.0),
+    ] {
+        let mut index = dataset.index();
+        index
+            .apply(
+                &[Change {
+                    graph: "urn:g",
+                    edit,
+                }],
+                &mut || {},
+            )
+            .unwrap();
+        let counts = index.counts();
+        let makers = counts.spread("urn:stepbridge:data/maker");
+        assert_eq!(counts.members("urn:stepbridge:data/Pump"), pumps);
+        assert_eq!((makers.triples, makers.subjects), (pumps, pumps));
+        assert_eq!(makers.objects.round(), f64::min(pumps, 3.0));
+    }
+}
