@@ -67,14 +67,16 @@ pub(super) fn order(given: &Size, sizes: &[Size]) -> Vec<usize> {
         starts.retain(|&at| given.meets(&sizes[at]));
     }
     starts.truncate(if sizes.len() > 50 { 1 } else { STARTS });
-    (starts.into_iter())
-        .map(|start| greedy(given.clone(), sizes, start))
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .map_or_else(Vec::new, |(_, order)| order)
+    let mut best = (f64::INFINITY, Vec::new());
+    for start in starts {
+        best = greedy(given.clone(), sizes, start, best.0).unwrap_or(best);
+    }
+    best.1
 }
 
-/// Always goes on with the connected pattern that gives the fewest rows. Also gives the cost.
-fn greedy(mut so_far: Size, sizes: &[Size], start: usize) -> (f64, Vec<usize>) {
+/// Always goes on with the connected pattern that gives the fewest rows.
+/// Gives the cost and the order, unless the cost passes `limit`.
+fn greedy(mut so_far: Size, sizes: &[Size], start: usize, limit: f64) -> Option<(f64, Vec<usize>)> {
     let mut left: Vec<usize> = (0..sizes.len()).collect();
     let (mut cost, mut order, mut next) = (0.0, Vec::new(), Some(start));
     while let Some(at) = next {
@@ -83,10 +85,13 @@ fn greedy(mut so_far: Size, sizes: &[Size], start: usize) -> (f64, Vec<usize>) {
         cost += so_far.rows * LOOK_UP;
         so_far.join(&sizes[at]);
         cost += so_far.rows;
+        if cost > limit {
+            return None;
+        }
         next = (left.iter())
             .map(|&at| (!so_far.meets(&sizes[at]), so_far.fan_out(&sizes[at]), at))
             .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
             .map(|(.., at)| at);
     }
-    (cost, order)
+    Some((cost, order))
 }
