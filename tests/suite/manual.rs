@@ -26,7 +26,7 @@ fn run_commands(shell: &Shell, page: &str) -> usize {
     let commands = lines
         .map(|line| line.split(" #").next().unwrap().trim())
         .filter(|line| !line.starts_with("serve"));
-    commands.map(|command| shell.sh(0, command)).count()
+    commands.inspect(|command| _ = shell.sh(0, command)).count()
 }
 
 fn files(folder: &Path) -> Vec<PathBuf> {

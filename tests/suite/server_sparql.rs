@@ -198,7 +198,12 @@ fn questions_are_answered_as_on_the_command_line() {
         lines.sort();
         lines
     };
-    let values = [("item", "T_27"), ("slot", "P-101A"), ("class", "VESSEL")];
+    let values = [
+        ("tag", "P-101A"),
+        ("item", "T_27"),
+        ("slot", "P-101A"),
+        ("class", "VESSEL"),
+    ];
     for question in listed.as_array().unwrap() {
         let name = question["name"].as_str().unwrap();
         let mut path = format!("/questions/{name}?format=csv");
