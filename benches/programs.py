@@ -34,7 +34,7 @@ class Programs:
 
     @cached_property
     def peers(self) -> Path:
-        return build("peers", "peers", "--manifest-path", "benches/peers/Cargo.toml")
+        return build("peers", "peers", "--manifest-path", "benches/peers/.package/Cargo.toml")
 
     @cached_property
     def oxigraph(self) -> Path:
