@@ -28,6 +28,7 @@ pub(crate) fn write_whole<T>(
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
+    fs::metadata(folder).map_err(failed)?;
     let mut draft = (tempfile::Builder::new().prefix(".stepbridge-"))
         .make_in(folder, |path| File::create_new(path))
         .map_err(|cause| failed(cause.kind().into()))?;

@@ -46,6 +46,18 @@ pub(super) struct Writing {
 
 impl Convert {
     pub(super) fn run(self) -> Result<()> {
+        let input = self
+            .input
+            .canonicalize()
+            .ok()
+            .filter(|input| input.is_file());
+        let mut outputs = self.writing.report.iter().chain([&self.writing.output]);
+        if input.is_some() && outputs.any(|output| output.canonicalize().ok() == input) {
+            let error = Error::usage("writing over the input would lose all that is not mapped");
+            return Err(error
+                .in_file(self.input.display())
+                .with_help("name another file"));
+        }
         let reader = self.reading.reader()?;
         let writer = self.writing.writer(&reader)?;
         self.writing.write(&writer, reader.read(&self.input)?)

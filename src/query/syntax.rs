@@ -1,5 +1,7 @@
 //! Parses SPARQL, and says where and why when that fails.
 
+use foldhash::HashMap;
+use spargebra::algebra::GraphPattern;
 use spargebra::{Query, SparqlParser};
 
 use super::limits;
@@ -50,10 +52,45 @@ pub(super) fn parse(text: &str, tokens: &[Token<'_>]) -> Result<Query> {
         })
         .map_err(Error::input)?;
     let work = || match parser.clone().parse_query(text) {
-        Ok(mut query) => limits::check_depth(&mut query).map(|()| query),
+        Ok(mut query) => {
+            limits::check_depth(&mut query)?;
+            order_columns(&mut query, tokens);
+            Ok(query)
+        }
         Err(_) => Err(explain(&parser, text, tokens)),
     };
     limits::with_room(work)
+}
+
+/// The parser gives `SELECT *` its columns by the alphabet. People expect them as they wrote them.
+fn order_columns(query: &mut Query, tokens: &[Token<'_>]) {
+    let mut selected = tokens
+        .iter()
+        .skip_while(|token| !token.is("SELECT"))
+        .skip(1);
+    let first = selected.find(|token| !token.is("DISTINCT") && !token.is("REDUCED"));
+    let Query::Select { pattern, .. } = query else {
+        return;
+    };
+    let mut pattern = pattern;
+    while let GraphPattern::Slice { inner, .. }
+    | GraphPattern::Distinct { inner }
+    | GraphPattern::Reduced { inner } = pattern
+    {
+        pattern = inner;
+    }
+    if let (Some("*"), GraphPattern::Project { variables, .. }) =
+        (first.map(|token| token.text), pattern)
+    {
+        let written = tokens
+            .iter()
+            .rev()
+            .filter(|token| token.kind == Kind::Variable);
+        let places: HashMap<&str, usize> = written
+            .map(|token| (&token.text[1..], token.offset))
+            .collect();
+        variables.sort_by_key(|variable| places.get(variable.as_str()).copied());
+    }
 }
 
 /// Why the parser refuses the start of a query.

@@ -48,6 +48,10 @@ fn a_failure_leaves_the_output_and_the_store_as_they_were() {
     assert_has(&shell.sh(2, "convert p.pdf -o t.ttl").err, "PDF");
     shell.sh(2, "convert t.stp -o t.ttl --report missing/r.json");
     shell.sh(2, "convert t.stp -o t.what");
+    assert_has(
+        &shell.sh(2, "convert t.stp -o ./t.stp").err,
+        "over the input",
+    );
     assert_has(&refusal("<?xml version='1.0'?><a/>"), "XML");
     assert_has(
         &shell.put("p.pdf", "").sh(2, "convert p.pdf -o t.ttl").err,
@@ -153,4 +157,15 @@ fn a_syntax_error_points_into_the_query() {
         .run(2, &["query", "-f", "q.rq", "--data", EXAMPLE]);
     assert_has(&done.err, "q.rq:2:");
     assert_has(&done.err, "^");
+}
+
+#[test]
+fn a_star_selects_the_columns_as_they_are_written() {
+    let query = "SELECT DISTINCT * { ?tank sb:contains ?batch ; rdfs:label ?name } LIMIT 0";
+    assert_eq!(
+        Shell::new()
+            .run(0, &["query", query, "--data", EXAMPLE])
+            .out,
+        "tank,batch,name\r\n"
+    );
 }

@@ -51,6 +51,7 @@ fn other_spellings_give_the_same_graph() {
             "CALENDAR_DATE(2019,7,3)",
             "WEEK_OF_YEAR_AND_DAY_DATE(2019,10,4)",
         ),
+        (MIM, "=CLASS(", "=GROUP("),
         (MIM, "EXTERNAL_CLASS_LIBRARY", "EXTERNAL_SOURCE"),
         (
             MIM,
@@ -190,6 +191,7 @@ fn what_cannot_be_mapped_is_counted_and_never_misread() {
             "#200=EXTERNAL_SOURCE(IDENTIFIER('wing.stp'));",
             "EXTERNAL_SOURCE",
         ),
+        ("#200=GROUP('layer',$);", "GROUP"),
         ("#200=ID_ATTRIBUTE('second',#60);", "ID_ATTRIBUTE"),
         (
             "#200=APPLIED_CLASSIFICATION_ASSIGNMENT(#60,#90,());",
