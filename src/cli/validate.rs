@@ -39,10 +39,7 @@ impl Validate {
         let mut findings = Vec::new();
         for input in self.inputs.iter().chain(&self.store) {
             if input.is_dir() || self.store.as_ref() == Some(input) {
-                let store = open_store(input)?;
-                for source in store.sources()? {
-                    findings.extend(store.document(&source, None, &reader)?.findings);
-                }
+                findings.extend(open_store(input)?.findings(&reader)?);
             } else {
                 let mut document = reader.read(input)?;
                 findings.append(&mut document.findings);

@@ -14,6 +14,7 @@ mod tests;
 
 use std::path::Path;
 
+use crate::finding::Finding;
 use crate::progress::Progress;
 use crate::rdf::Graph;
 use crate::store::{Committed, Folder, NewRevision};
@@ -119,6 +120,19 @@ impl Store {
             Ok((revision.graph.clone(), self.folder.read(revision)?))
         })?;
         reader.adopt(source, &graph, Graph::collect(&triples)?)
+    }
+
+    /// What `reader` finds wrong in each source, as the store was at one moment.
+    pub(crate) fn findings(&self, reader: &Reader) -> Result<Vec<Finding>> {
+        self.folder.reading(|catalogue| {
+            let mut findings = Vec::new();
+            for (source, revision) in catalogue.current() {
+                let _step = self.progress.step(format!("checking {source}"), 0);
+                let graph = Graph::collect(&self.folder.read(revision)?)?;
+                findings.extend(reader.adopt(source, &revision.graph, graph)?.findings);
+            }
+            Ok(findings)
+        })
     }
 
     /// The current content of all sources, for querying. Later imports do not change it.

@@ -96,9 +96,10 @@ impl Plan {
         self.in_transactions_of(usize::MAX, index, progress)
     }
 
-    /// Fills an index that nobody asks yet. A transaction for each graph takes less memory.
+    /// Fills an index that nobody asks yet. One transaction would take more memory, and one
+    /// for each graph would copy the counts of all the others each time.
     pub(super) fn fill(&self, index: &mut Index, progress: Progress) -> Result<()> {
-        self.in_transactions_of(1, index, progress)
+        self.in_transactions_of(64, index, progress)
     }
 
     fn in_transactions_of(
