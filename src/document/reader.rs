@@ -1,6 +1,5 @@
 //! From a file's bytes to a [`Document`].
 
-use std::fmt::Write;
 use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
@@ -13,6 +12,7 @@ use crate::finding::Finding;
 use crate::mappings::Mappings;
 use crate::progress::Progress;
 use crate::rdf::{Graph, vocab};
+use crate::store::disk::hex;
 use crate::{Error, Format, Result, part2, register};
 
 /// Reads STEP, RDF or a register. It finds out the format, the packing and the encoding by itself.
@@ -207,11 +207,4 @@ pub(crate) fn load(path: &Path) -> Result<(String, Vec<u8>)> {
     };
     let bytes = bytes.map_err(|cause| Error::io(format_args!("read {name}"), cause))?;
     Ok((name, bytes))
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().fold(String::new(), |mut text, byte| {
-        _ = write!(text, "{byte:02x}");
-        text
-    })
 }

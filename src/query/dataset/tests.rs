@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::{Change, Dataset, Edit, Index, difference};
 use crate::Query;
-use crate::rdf::Triples;
+use crate::query::tests::Lines;
 
 /// Each object with the quad that it becomes. The spellings of 1 lie on both sides of those of 2.
 const OBJECTS: [(&str, u8); 6] = [
@@ -21,9 +21,6 @@ const OBJECTS: [(&str, u8); 6] = [
 /// Subjects and objects, by number.
 type Content = BTreeSet<(usize, usize)>;
 
-/// Sorted lines, each a piece.
-struct Lines(Vec<String>);
-
 impl Lines {
     fn of(content: &Content) -> Self {
         let line = |&(subject, object): &(usize, usize)| {
@@ -31,20 +28,6 @@ impl Lines {
         };
         let sorted: BTreeSet<String> = content.iter().map(line).collect();
         Self(sorted.into_iter().collect())
-    }
-}
-
-impl Triples for Lines {
-    fn pieces(&self) -> usize {
-        self.0.len()
-    }
-
-    fn piece(&self, index: usize, out: &mut String) {
-        out.push_str(&self.0[index]);
-    }
-
-    fn prefixes(&self) -> Vec<(String, String)> {
-        Vec::new()
     }
 }
 

@@ -13,7 +13,7 @@ use crate::rdf::Triples;
 use crate::rdf::vocab::PREFIXES;
 
 /// One triple a piece, to exercise the seams.
-struct Lines(Vec<String>);
+pub(super) struct Lines(pub(super) Vec<String>);
 
 impl Triples for Lines {
     fn pieces(&self) -> usize {
