@@ -1,10 +1,11 @@
-//! What each target demands of a file: it is refused, or all that is written from it can be read again.
+//! What each target demands of a file: it is refused by name, or all that is written from it can be read again.
 
 use stepbridge::{Document, Form, Format, Reader, Writer};
 
 pub fn there_and_back(reader: &Reader, name: &str, bytes: &[u8]) {
-    let Ok(document) = reader.read_bytes(name, bytes) else {
-        return;
+    let document = match reader.read_bytes(name, bytes) {
+        Ok(document) => document,
+        Err(error) => return assert!(error.to_string().contains(name), "{error}"),
     };
     let again = |document: &Document, writer: Writer, name: &str| {
         let mut out = Vec::new();

@@ -54,3 +54,9 @@ pub use mappings::Form;
 pub use plant_store::Store;
 pub use query::{Answer, Dataset, Query, ResultFormat, Row, Value};
 pub use report::Report;
+
+/// For `fuzz/`, as only the command line reaches this parser.
+#[cfg(fuzzing)]
+pub fn parse_decisions(text: &str) -> Result<()> {
+    link::Decisions::parse("decisions", text.into()).map(drop)
+}

@@ -1,7 +1,9 @@
 //! What a column can be for, the usual headers of each, and a user's names for others.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use indexmap::IndexMap;
 
@@ -133,6 +135,21 @@ const OF_THE_ITEM: &str = "manufacturer manufacturername manufacturercompanyname
     modelnumber modelno modelpartname partnumber partno vendor supplier equipmentcode equipmentnumber \
     equipmentno assetnumber yearbuilt yearofmanufacture purchasedate";
 
+/// A kind of table, a role in it, and the place of a header among that role's.
+type Meaning = (Kind, Role, usize);
+
+static KNOWN: LazyLock<HashMap<&str, Vec<Meaning>>> = LazyLock::new(|| {
+    let mut known: HashMap<_, Vec<_>> = HashMap::new();
+    for kind in Kind::ALL {
+        for (role, _, headers) in kind.roles() {
+            for (rank, header) in headers.split_whitespace().enumerate() {
+                known.entry(header).or_default().push((kind, *role, rank));
+            }
+        }
+    }
+    known
+});
+
 impl Kind {
     pub(super) const ALL: [Self; 3] = [Self::Register, Self::Classes, Self::Equivalents];
 
@@ -236,17 +253,13 @@ impl Columns {
         }
         // A remark may follow, as in "Installed (date)". Such a header gives way to any without one.
         let bare = folded(header.split(['(', '[']).next().unwrap_or_default());
-        let free = (kind.roles().iter())
-            .filter(|(role, ..)| self.named.iter().all(|(named, _)| named != role));
+        let is_free = |role: Role| self.named.iter().all(|(named, _)| *named != role);
         [(whole, 0), (bare, 100)]
             .into_iter()
             .find_map(|(wanted, penalty)| {
-                free.clone().find_map(|(role, _, headers)| {
-                    let rank = headers
-                        .split_whitespace()
-                        .position(|known| known == wanted)?;
-                    Some((*role, rank + penalty))
-                })
+                let mut known = KNOWN.get(&*wanted)?.iter();
+                let (_, role, rank) = known.find(|(of, role, _)| *of == kind && is_free(*role))?;
+                Some((*role, rank + penalty))
             })
     }
 
