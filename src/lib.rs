@@ -31,13 +31,13 @@ mod model;
 mod output;
 mod part2;
 mod part21;
-mod plant_store;
 mod progress;
 mod query;
 mod rdf;
 mod register;
 mod remote;
 mod report;
+mod revisions;
 mod server;
 mod step;
 mod store;
@@ -51,9 +51,9 @@ pub use document::{Document, Reader, Writer};
 pub use error::{Error, ErrorKind, Result};
 pub use format::Format;
 pub use mappings::Form;
-pub use plant_store::Store;
 pub use query::{Answer, Dataset, Query, ResultFormat, Row, Value};
 pub use report::Report;
+pub use store::Store;
 
 /// For `fuzz/`, as only the command line reaches this parser.
 #[cfg(fuzzing)]

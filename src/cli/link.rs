@@ -8,8 +8,8 @@ use super::options::{Listing, open_store, write_json};
 use super::store::counted;
 use super::{table, tell};
 use crate::link::{Decisions, End, Match, link, word};
-use crate::store::LINKS;
-use crate::store::disk::cannot;
+use crate::revisions::LINKS;
+use crate::revisions::disk::cannot;
 use crate::{Result, input};
 
 /// Link the same tag, or the same serial number, in different sources of a store

@@ -10,10 +10,10 @@ use clap::{ArgGroup, Args, value_parser};
 use super::options::{Reading, open_store};
 use super::remote::Calling;
 use super::tell;
-use crate::plant_store::Live;
 use crate::progress::Progress;
 use crate::remote::AllowList;
 use crate::server::{self, Access, Limits, Shared};
+use crate::store::Live;
 use crate::{Error, Result, Store};
 
 /// Serve a SPARQL endpoint and a page to explore the plant

@@ -8,7 +8,7 @@ use clap::Args;
 use super::options::{Listing, Reading, attended, open_store, write_json};
 use super::{table, tell};
 use crate::report::Thousands;
-use crate::store::{Catalogue, Folder, Freed, Revision};
+use crate::revisions::{Catalogue, Folder, Freed, Revision};
 use crate::{Report, Result, Store};
 
 /// Put files into a store, each in place of what its source held before

@@ -12,7 +12,7 @@ use crate::finding::Finding;
 use crate::mappings::Mappings;
 use crate::progress::Progress;
 use crate::rdf::{Graph, vocab};
-use crate::store::disk::hex;
+use crate::revisions::disk::hex;
 use crate::{Error, Format, Result, part2, register};
 
 /// Reads STEP, RDF or a register. It finds out the format, the packing and the encoding by itself.

@@ -9,7 +9,7 @@ use reqwest::Url;
 use super::cited::{Citations, Cited};
 use super::library::{self, Library, Text};
 use crate::remote::Client;
-use crate::store::{Catalogue, Committed, Revision};
+use crate::revisions::{Catalogue, Committed, Revision};
 use crate::{Error, Format, Reader, Result, Store};
 
 /// The format in the report of a pulled revision, by which later pulls know it.

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::model::push_segment;
 use crate::rdf::vocab::SB;
 use crate::rdf::{Graph, Syntax, escape_literal};
-use crate::store::{Revision, revision_iri};
+use crate::revisions::{Revision, revision_iri};
 
 const DECISIONS: &str = "decisions";
 

@@ -17,8 +17,8 @@ pub(crate) use self::decisions::{Decisions, word};
 use self::graph::Statements;
 use self::things::{Kind, Thing};
 use crate::rdf::Graph;
-use crate::store::disk::hex;
-use crate::store::{Catalogue, LINKED, LINKS, NewRevision};
+use crate::revisions::disk::hex;
+use crate::revisions::{Catalogue, LINKED, LINKS, NewRevision};
 use crate::{Error, Reader, Report, Result, Store};
 
 #[derive(Serialize)]

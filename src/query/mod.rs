@@ -13,7 +13,6 @@ mod header;
 mod limits;
 mod order;
 mod parsed;
-mod plan;
 mod question;
 mod rollup;
 mod run;
@@ -24,6 +23,7 @@ mod table;
 mod tests;
 mod tokens;
 mod value;
+mod variables;
 
 pub use answer::Answer;
 pub use dataset::Dataset;

@@ -6,7 +6,7 @@ use spargebra::algebra::GraphPattern;
 
 use super::federation::Tables;
 use super::header::Header;
-use super::{Answer, Dataset, Query, brake, evaluate, limits, order, plan};
+use super::{Answer, Dataset, Query, brake, evaluate, limits, order};
 use crate::Result;
 
 /// A query with all that it needs from outside the dataset.
@@ -87,7 +87,7 @@ impl Dataset {
         let mut algebra = plan.algebra;
         let has_from = algebra.dataset().is_some();
         if plan.header.as_written {
-            plan::as_written(&mut algebra)?;
+            order::as_written(&mut algebra)?;
         } else {
             self.order(&mut algebra)?;
         }

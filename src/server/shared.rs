@@ -8,8 +8,8 @@ use tokio::sync::Semaphore;
 use super::access::Access;
 use super::failure::Failure;
 use super::slots::Slots;
-use crate::plant_store::Live;
 use crate::remote::Client;
+use crate::store::Live;
 use crate::{Reader, Result};
 
 /// Each upload is in memory several times over, and the store has one writer anyway.

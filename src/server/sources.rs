@@ -17,7 +17,7 @@ use super::shared::Shared;
 use super::slots::Kind;
 use super::{media, stream};
 use crate::rdf::vocab::PREFIXES;
-use crate::store::Catalogue;
+use crate::revisions::Catalogue;
 use crate::{Error, Form, Writer};
 
 pub(super) async fn catalogue(shared: &Arc<Shared>) -> Result<Catalogue, Failure> {

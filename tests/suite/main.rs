@@ -12,6 +12,7 @@ mod exchange_push;
 mod federation;
 mod federation_faults;
 mod foreign;
+mod iris;
 mod link;
 mod manual;
 mod mapping;

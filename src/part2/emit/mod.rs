@@ -4,6 +4,8 @@
 mod node;
 mod out;
 mod shapes;
+mod shortcuts;
+mod survey;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -15,9 +17,10 @@ use oxigraph::model::NamedNodeRef;
 use rayon::prelude::*;
 
 use self::out::{Iri, Out};
-use super::{terms, text};
-use crate::mappings::{EntityId, Rdf, Shape, When};
-use crate::model::{Id, Model, Names, Node, ORIGINAL_IRI, is_blank, push_segment};
+use self::shortcuts::Shortcut;
+use super::terms;
+use crate::mappings::{EntityId, Rdf, When};
+use crate::model::{Id, Model, Names, Node, push_segment};
 use crate::rdf::{Triples, vocab};
 use crate::{Error, Result};
 
@@ -102,14 +105,6 @@ struct External {
     is_only_one: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Shortcut {
-    subject: u32,
-    property: u32,
-    /// The node that it points at, or for a text, the identification that has the text.
-    object: u32,
-}
-
 impl Statement {
     /// `options` choose among an entity's rules, as `class-containment=containment` does.
     pub(crate) fn new(model: Arc<Model>, namespace: &str, options: &[String]) -> Self {
@@ -187,150 +182,6 @@ impl Statement {
 
     fn own(&self, id: Id) -> Iri<'_> {
         Iri::of(self.node(self.names.node(id)))
-    }
-
-    fn find_shapes(&mut self) {
-        let model = self.model.clone();
-        let mut denoting: HashMap<String, Vec<u32>> = HashMap::default();
-        for (index, node) in (0..).zip(&self.names.nodes) {
-            let id = node.instance;
-            match self.rule(id).map(|rdf| (rdf.shape, rdf.end)) {
-                Some((Some(Shape::ExternalClass), _)) => text::external_iri(&model, id)
-                    .into_iter()
-                    .for_each(|iri| denoting.entry(iri).or_default().push(index)),
-                Some((Some(Shape::Cardinality), end)) => model
-                    .target(id, "relationship")
-                    .into_iter()
-                    .for_each(|of| self.cardinalities.entry(of).or_default().push((end, index))),
-                _ => {}
-            }
-        }
-        for (iri, nodes) in denoting {
-            for &node in &nodes {
-                let external = External {
-                    iri: iri.clone(),
-                    first: nodes[0],
-                    is_only_one: nodes.len() == 1,
-                };
-                self.externals.insert(self.node(node).instance, external);
-            }
-        }
-        let mut periods: HashMap<Id, Vec<u32>> = HashMap::default();
-        for assignment in model.all("effectivity_assignment") {
-            let Some(period) = model.target(assignment, "assigned_effectivity") else {
-                continue;
-            };
-            for &item in model.get(assignment, "items").targets() {
-                if self
-                    .rule(item)
-                    .is_some_and(|rdf| rdf.shape == Some(Shape::Installation))
-                {
-                    periods
-                        .entry(item)
-                        .or_default()
-                        .push(self.names.node(period));
-                }
-            }
-        }
-        let mut instants = BTreeSet::new();
-        for nodes in periods.values_mut() {
-            nodes.sort_by_key(|period| (self.bounds(*period), *period));
-            nodes.dedup();
-            instants.extend(
-                nodes
-                    .iter()
-                    .flat_map(|period| self.bounds(*period))
-                    .flatten(),
-            );
-        }
-        (self.periods, self.instants) = (periods, instants.into_iter().collect());
-    }
-
-    fn bounds(&self, period: u32) -> [Option<DateTime>; 2] {
-        ["start", "end"].map(|bound| {
-            Some(
-                self.model
-                    .get(self.node(period).instance, bound)
-                    .moment()?
-                    .utc(),
-            )
-        })
-    }
-
-    fn find_shortcuts(&mut self) {
-        let nodes = self.names.nodes.par_iter().enumerate();
-        let mut all: Vec<Shortcut> = nodes
-            .flat_map_iter(|(index, node)| {
-                self.shortcuts_of(index as u32, node).into_iter().flatten()
-            })
-            .collect();
-        let key = |shortcut: &Shortcut| match self.identifier(shortcut) {
-            Some(text) => (shortcut.subject, shortcut.property, 0, text),
-            None => (shortcut.subject, shortcut.property, shortcut.object, ""),
-        };
-        all.par_sort_unstable_by_key(key);
-        all.dedup_by_key(|shortcut| key(shortcut));
-        self.shortcuts = all;
-    }
-
-    fn identifier(&self, shortcut: &Shortcut) -> Option<&str> {
-        (shortcut.property < 2).then(|| {
-            self.model
-                .text(self.node(shortcut.object).instance, "identifier")
-        })
-    }
-
-    fn shortcuts_of(&self, index: u32, node: &Node) -> [Option<Shortcut>; 2] {
-        let Some(rdf) = self.rule(node.instance) else {
-            return [None, None];
-        };
-        let end = |id: Id| {
-            self.externals
-                .get(&id)
-                .map_or(self.names.node(self.stand_in(id)), |external| {
-                    external.first
-                })
-        };
-        // A source states nothing about a library's IRIs, so these have no shortcuts.
-        let shortcut = |from: Id, property: &str, object: u32| {
-            let property = self.properties.get_index_of(property)? as u32;
-            (!self.externals.contains_key(&from)).then(|| Shortcut {
-                subject: end(from),
-                property,
-                object,
-            })
-        };
-        let of_tie = || {
-            let tie = rdf.tie.as_ref()?;
-            shortcut(
-                node.instance,
-                tie.shortcut.as_ref()?,
-                end(self.target(node, tie.to)?),
-            )
-        };
-        let of_roles = || match &rdf.shortcut {
-            Some((from, property, to)) => shortcut(
-                self.target(node, *from)?,
-                property,
-                end(self.target(node, *to)?),
-            ),
-            None if rdf.shape == Some(Shape::Identification) => {
-                let [identifier, role] = ["identifier", "role"]
-                    .map(|attribute| self.model.text(node.instance, attribute));
-                let property = if role == ORIGINAL_IRI && text::is_iri(identifier) {
-                    terms::SAME_AS
-                } else {
-                    terms::IDENTIFIER
-                };
-                shortcut(
-                    node.member.filter(|_| !is_blank(identifier))?,
-                    property,
-                    index,
-                )
-            }
-            None => None,
-        };
-        [of_tie(), of_roles()]
     }
 
     fn node_pieces(&self) -> usize {

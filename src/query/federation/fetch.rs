@@ -7,9 +7,10 @@ use spargebra::algebra::GraphPattern as P;
 use spargebra::term::NamedNodePattern;
 
 use super::Federation;
-use super::analysis::{Variables, certain, components, in_scope, only_selects};
+use super::analysis::{components, only_selects};
 use super::scope::Scope;
 use crate::query::algebra::{Node, any};
+use crate::query::variables::{Variables, certain, in_scope};
 use crate::remote::{Rows, Select};
 use crate::{Error, ErrorKind, Result};
 

@@ -4,9 +4,10 @@ use spargebra::algebra::{Expression, GraphPattern as P};
 use spargebra::term::NamedNodePattern;
 
 use super::Federation;
-use super::analysis::{Variables, certain, components, in_scope, mentioned, only_selects, varies};
+use super::analysis::{components, only_selects, varies};
 use crate::Result;
 use crate::query::algebra::{Node, any};
+use crate::query::variables::{Variables, certain, in_scope, mentioned};
 
 #[derive(Clone, Default)]
 pub(super) struct Scope {

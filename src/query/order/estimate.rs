@@ -8,9 +8,10 @@ use oxigraph::store::Store;
 use spargebra::algebra::{GraphPattern as P, PropertyPathExpression as Path};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern, Variable};
 
-use super::scope::{certain, in_scope, members};
+use super::moves::members;
 use super::search::{Size, order};
 use crate::query::dataset::{Counts, Spread};
+use crate::query::variables::{certain, in_scope};
 
 /// How many patterns of a query are looked up while planning, and how far each is read.
 const PROBES: usize = 32;
@@ -239,10 +240,13 @@ fn either(a: Spread, b: Spread) -> Spread {
     }
 }
 
-fn all_different(rows: f64, names: impl IntoIterator<Item = String>) -> Size {
+fn all_different(rows: f64, names: impl IntoIterator<Item = impl ToString>) -> Size {
     Size {
         rows,
-        values: names.into_iter().map(|name| (name, rows)).collect(),
+        values: names
+            .into_iter()
+            .map(|name| (name.to_string(), rows))
+            .collect(),
     }
 }
 

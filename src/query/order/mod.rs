@@ -5,8 +5,9 @@
 //! a part whose place is not decided here is left wholly to the engine.
 
 mod estimate;
-mod scope;
+mod moves;
 mod search;
+mod written;
 
 use std::mem;
 
@@ -16,10 +17,12 @@ use spargebra::term::{Literal, Variable};
 
 use super::algebra::{Node, pattern_of, walk};
 use super::dataset::Counts;
+use super::variables::{certain, in_scope};
 use crate::Result;
 use estimate::Estimator;
-use scope::{certain, in_scope, is_movable, members, optionals_last, stands_alone};
+use moves::{is_movable, members, optional_by_row, optionals_last, stands_alone};
 use search::{LOOK_UP, Size, order};
+pub(super) use written::as_written;
 
 /// This recurses as deep as the query.
 pub(super) fn by_counts(
@@ -206,15 +209,7 @@ impl Planner<'_> {
             return;
         }
         self.within(right, &given);
-        let optional = P::LeftJoin {
-            left: Box::default(),
-            right: mem::take(right),
-            expression: expression.take(),
-        };
-        *pattern = P::Lateral {
-            left: mem::take(left),
-            right: Box::new(optional),
-        };
+        *pattern = optional_by_row(mem::take(left), mem::take(right), expression.take());
     }
 
     /// Orders each EXISTS in an expression over the solutions of `rows`.
@@ -239,7 +234,7 @@ impl Planner<'_> {
     fn rows_of(&mut self, pattern: &P) -> Size {
         let mut size = self.estimator.size(pattern);
         for name in in_scope(pattern) {
-            size.values.entry(name).or_insert(size.rows);
+            size.values.entry(name.to_string()).or_insert(size.rows);
         }
         size
     }

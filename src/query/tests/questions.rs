@@ -7,7 +7,7 @@ use oxigraph::model::{Dataset as Quads, Term, Triple};
 use spareval::{InternalQuad, QueryEvaluator, QueryResults, QueryableDataset};
 
 use super::*;
-use crate::query::{plan, questions};
+use crate::query::{order, questions};
 
 /// A product with one version for each name: `:a` is the version of `:a_`, whose id is `a`.
 fn things(names: &str) -> String {
@@ -315,7 +315,7 @@ fn a_question_about_one_thing_reads_no_more_in_a_larger_plant() {
             .collect();
         let (count, evaluator) = (Cell::new(0), QueryEvaluator::new());
         let mut algebra = query.complete().unwrap();
-        plan::as_written(&mut algebra).unwrap();
+        order::as_written(&mut algebra).unwrap();
         let results = evaluator
             .prepare(&algebra)
             .execute(Counting(&quads, &count))

@@ -4,6 +4,7 @@ mod attach;
 mod decode;
 mod link;
 mod plan;
+mod references;
 mod refine;
 mod tally;
 mod values;

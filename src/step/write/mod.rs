@@ -1,6 +1,7 @@
 //! The model to Part 21: strict, and the same bytes for the same content.
 
 mod fit;
+mod layout;
 mod records;
 mod values;
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use foldhash::HashMap;
 
 use super::{Fitted, quoted};
-use crate::mappings::{Attribute, Entity, EntityId, Form, Layout, Part, Slot, Type, Usage};
+use crate::mappings::{Entity, EntityId, Form, Layout, Part, Slot, Type};
 use crate::model::{Id, Names, Value};
 use crate::part21::escape;
 use crate::report::Report;
@@ -21,14 +21,14 @@ pub(super) struct Records<'a> {
     /// Records with no identity of their own, such as dates and roles, are written once.
     shared: HashMap<String, u64>,
     /// For each entity and layout, the attributes that have no place in it.
-    placeless: HashMap<(EntityId, *const Layout), Vec<usize>>,
+    pub(super) placeless: HashMap<(EntityId, *const Layout), Vec<usize>>,
 }
 
 /// An instance, as the entity that it is written as.
 #[derive(Clone, Copy)]
-struct Subject<'a> {
-    id: Id,
-    entity: &'a Entity,
+pub(super) struct Subject<'a> {
+    pub(super) id: Id,
+    pub(super) entity: &'a Entity,
     /// In an attached record, the member of a set that this one is about.
     member: Option<Id>,
 }
@@ -98,51 +98,7 @@ impl<'a> Records<'a> {
         }
     }
 
-    /// The entity's own layout, or one that has a place for more of the instance. `None` if a mandatory value is missing.
-    fn layout(&self, subject: Subject<'a>) -> Option<&'a Layout> {
-        let form = self.fitted.form;
-        let mut layouts = subject
-            .entity
-            .layouts
-            .iter()
-            .filter(|layout| layout.form == form);
-        let own = layouts.clone().find(|layout| {
-            layout.usage != Usage::Subtype
-                && !self
-                    .fitted
-                    .protocol
-                    .lacks
-                    .iter()
-                    .any(|name| name == layout.name())
-        })?;
-        let is_set = |index: &usize| !self.value(subject, *index).is_unset();
-        let adds = |layout: &&Layout| {
-            layout
-                .parts
-                .iter()
-                .any(|part| part.sibling && part.attributes().any(is_set))
-        };
-        let layout = layouts.find(adds).unwrap_or(own);
-        let is_missing = |slot: &Slot| match slot {
-            Slot::Attribute {
-                attribute: index, ..
-            } => {
-                let attribute = &subject.entity.attributes[*index];
-                !matches!(attribute.kind, Type::Text | Type::Space)
-                    && !attribute.is_optional_in(form)
-                    && !is_set(index)
-            }
-            _ => false,
-        };
-        (!layout
-            .parts
-            .iter()
-            .flat_map(|part| &part.slots)
-            .any(is_missing))
-        .then_some(layout)
-    }
-
-    fn value(&self, subject: Subject<'a>, index: usize) -> &'a Value {
+    pub(super) fn value(&self, subject: Subject<'a>, index: usize) -> &'a Value {
         let (model, name) = (&self.fitted.model, &subject.entity.attributes[index].name);
         let instance = model.instance(subject.id);
         if instance.entity == subject.entity.id {
@@ -160,59 +116,6 @@ impl<'a> Records<'a> {
             .text()
             .or_else(twin)
             .or(attribute.default.as_deref())
-    }
-
-    fn count_losses(&mut self, subject: Subject<'a>, layout: &'a Layout, report: &mut Report) {
-        let (model, form) = (&self.fitted.model, self.fitted.form);
-        let entity = model.entity(subject.id);
-        let find = || {
-            let is_attached = |index: usize| {
-                form == Form::Mim
-                    && subject
-                        .entity
-                        .attached
-                        .iter()
-                        .any(|part| part.attributes().any(|held| *held == index))
-            };
-            let has_place = |attribute: &Attribute| {
-                subject
-                    .entity
-                    .index(&attribute.name)
-                    .is_some_and(|index| layout.holds(index) || is_attached(index))
-            };
-            (0..entity.attributes.len())
-                .filter(|index| !has_place(&entity.attributes[*index]))
-                .collect()
-        };
-        for &index in self
-            .placeless
-            .entry((entity.id, std::ptr::from_ref(layout)))
-            .or_insert_with(find)
-            .iter()
-        {
-            let (attribute, value) = (
-                &entity.attributes[index],
-                &model.instance(subject.id).values[index],
-            );
-            if !value.is_unset() && value.text() != Some("") {
-                let is_iri =
-                    attribute.same_as && value.text().is_some_and(|text| text.contains("://"));
-                let counts = if is_iri {
-                    &mut report.ignored
-                } else {
-                    &mut report.lost
-                };
-                counts.add(
-                    format!(
-                        "{}.{}, which the {} lacks",
-                        entity.name,
-                        attribute.name,
-                        form.name()
-                    ),
-                    1,
-                );
-            }
-        }
     }
 
     fn attached(&mut self, subject: Subject<'a>, part: &'a Part, report: &mut Report) {

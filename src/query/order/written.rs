@@ -8,10 +8,11 @@ use std::mem;
 
 use spargebra::algebra::GraphPattern;
 
-use super::algebra::{Node, pattern_of, walk};
+use super::moves::{is_movable, optional_by_row};
 use crate::Result;
+use crate::query::algebra::{Node, pattern_of, walk};
 
-pub(super) fn as_written(query: &mut spargebra::Query) -> Result<()> {
+pub(in crate::query) fn as_written(query: &mut spargebra::Query) -> Result<()> {
     walk(pattern_of(query), |node| {
         if let Node::Pattern(pattern) = node {
             **pattern = lateral(mem::take(*pattern));
@@ -29,36 +30,16 @@ fn lateral(pattern: GraphPattern) -> GraphPattern {
                 right: Box::new(GraphPattern::Bgp { patterns: last }),
             }
         }
-        GraphPattern::Join { left, right } if is_plain(&right) => {
+        GraphPattern::Join { left, right } if is_movable(&right) => {
             GraphPattern::Lateral { left, right }
         }
         GraphPattern::LeftJoin {
             left,
             right,
             expression,
-        } if is_plain(&right) && *left != GraphPattern::default() => {
-            let optional = GraphPattern::LeftJoin {
-                left: Box::default(),
-                right,
-                expression,
-            };
-            GraphPattern::Lateral {
-                left,
-                right: Box::new(optional),
-            }
+        } if is_movable(&right) && *left != GraphPattern::default() => {
+            optional_by_row(left, right, expression)
         }
         other => other,
-    }
-}
-
-/// Whether binding a variable beforehand only selects among the pattern's solutions.
-fn is_plain(pattern: &GraphPattern) -> bool {
-    match pattern {
-        GraphPattern::Bgp { .. } | GraphPattern::Path { .. } | GraphPattern::Values { .. } => true,
-        GraphPattern::Join { left, right } | GraphPattern::Union { left, right } => {
-            is_plain(left) && is_plain(right)
-        }
-        GraphPattern::Graph { inner, .. } => is_plain(inner),
-        _ => false,
     }
 }

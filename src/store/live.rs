@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use super::plan::Plan;
 use super::{Owner, Store};
 use crate::query::Index;
-use crate::store::{Catalogue, Stamp};
+use crate::revisions::{Catalogue, Stamp};
 use crate::{Dataset, Result};
 
 /// A store with its index kept open.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::Result;
 use crate::rdf::vocab::{PROV, SB};
 use crate::rdf::{Graph, Triples, escape_literal};
-use crate::store::{CATALOGUE_GRAPH, Catalogue, Revision, revision_iri};
+use crate::revisions::{CATALOGUE_GRAPH, Catalogue, Revision, revision_iri};
 
 const TYPE: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
 

@@ -1,51 +1,17 @@
-//! Which variables a pattern binds, and which rewritings leave its solutions as they are.
-
-use std::collections::BTreeSet;
+//! The rewritings that leave a pattern's solutions as they are.
 
 use spargebra::algebra::{Expression, GraphPattern as P, PropertyPathExpression as Path};
 
 use crate::query::algebra::{Node, any};
-
-pub(super) type Names = BTreeSet<String>;
-
-pub(super) fn in_scope(pattern: &P) -> Names {
-    let mut names = Names::new();
-    pattern.on_in_scope_variable(|variable| _ = names.insert(variable.to_string()));
-    names
-}
-
-/// Variables that every solution binds. It may miss some.
-pub(super) fn certain(pattern: &P) -> Names {
-    match pattern {
-        P::Bgp { .. } | P::Path { .. } => in_scope(pattern),
-        P::Values {
-            variables,
-            bindings,
-        } => (variables.iter().enumerate())
-            .filter(|(at, _)| bindings.iter().all(|row| row[*at].is_some()))
-            .map(|(_, variable)| variable.to_string())
-            .collect(),
-        P::Join { left, right } => &certain(left) | &certain(right),
-        P::Union { left, right } => &certain(left) & &certain(right),
-        P::LeftJoin { left: inner, .. }
-        | P::Minus { left: inner, .. }
-        | P::Filter { inner, .. }
-        | P::Extend { inner, .. }
-        | P::Graph { inner, .. } => certain(inner),
-        _ => Names::new(),
-    }
-}
+use crate::query::variables::{Variables, certain, in_scope, mentioned};
 
 /// The variables of an expression, unless it has an EXISTS.
-fn used(expression: &Expression) -> Option<Names> {
-    let mut names = Names::new();
-    let has_exists = any(Node::Expression(&mut expression.clone()), |node| {
-        if let Node::Expression(Expression::Variable(it) | Expression::Bound(it)) = node {
-            names.insert(it.to_string());
-        }
+fn used(expression: &Expression) -> Option<Variables> {
+    let expression = &mut expression.clone();
+    let has_exists = any(Node::Expression(expression), |node| {
         matches!(node, Node::Pattern(_))
     });
-    (!has_exists).then_some(names)
+    (!has_exists).then(|| mentioned(Node::Expression(expression)))
 }
 
 /// Whether binding a variable beforehand only selects among the pattern's solutions.
@@ -91,7 +57,7 @@ pub(super) fn optionals_last(pattern: P) -> P {
 
 fn join(first: P, next: Box<P>) -> P {
     let commutes = |left: &P, right: &P, condition: &Option<Expression>| {
-        (condition.as_ref().map_or(Some(Names::new()), used)).is_some_and(|used| {
+        (condition.as_ref().map_or(Some(Variables::new()), used)).is_some_and(|used| {
             let shared = &(&used | &in_scope(right)) & &in_scope(&next);
             is_movable(right) && shared.is_subset(&certain(left))
         })
@@ -110,6 +76,19 @@ fn join(first: P, next: Box<P>) -> P {
             left: Box::new(first),
             right: next,
         },
+    }
+}
+
+/// `left OPTIONAL { right }`, with a movable `right` that is matched anew for each row of `left`.
+pub(super) fn optional_by_row(left: Box<P>, right: Box<P>, expression: Option<Expression>) -> P {
+    let optional = P::LeftJoin {
+        left: Box::default(),
+        right,
+        expression,
+    };
+    P::Lateral {
+        left,
+        right: Box::new(optional),
     }
 }
 

@@ -13,8 +13,8 @@ use sha2::{Digest, Sha256};
 
 use crate::query::Parts;
 use crate::rdf::{Triples, ontology};
-use crate::store::Catalogue;
-use crate::store::disk::{Draft, cannot, hex, sync_folder};
+use crate::revisions::Catalogue;
+use crate::revisions::disk::{Draft, cannot, hex, sync_folder};
 use crate::{Error, Result};
 
 const SEAL: &str = "stepbridge.seal";

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::Store;
 use crate::Result;
 use crate::query::Index;
-use crate::store::Catalogue;
+use crate::revisions::Catalogue;
 
 const SLOW: Duration = Duration::from_secs(5);
 

@@ -12,8 +12,8 @@ use super::Store;
 use super::plan::Plan;
 use super::seal::Seal;
 use crate::query::{Index, Parts};
-use crate::store::Catalogue;
-use crate::store::disk::{cannot, open_lock};
+use crate::revisions::Catalogue;
+use crate::revisions::disk::{cannot, open_lock};
 use crate::{Error, Result};
 
 const INDEX: &str = "index";

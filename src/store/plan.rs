@@ -7,7 +7,7 @@ use crate::Result;
 use crate::progress::Progress;
 use crate::query::{Change, Edit, Index};
 use crate::rdf::Triples;
-use crate::store::{CATALOGUE_GRAPH, Catalogue, Folder, Revision};
+use crate::revisions::{CATALOGUE_GRAPH, Catalogue, Folder, Revision};
 
 /// The changes, with their revision files read and checked: a prune can no longer spoil them.
 pub(super) struct Plan {
