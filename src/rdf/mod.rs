@@ -16,7 +16,7 @@ pub(crate) use draft::Draft;
 pub(crate) use graph::Graph;
 pub(crate) use ntriples::{Term, escape_literal};
 pub(crate) use ontology::{ONTOLOGY_GRAPH, Role, ontology};
-pub(crate) use pipeline::in_order;
+pub(crate) use pipeline::{in_order, read_ahead};
 pub(crate) use terms::TermId;
 pub(crate) use triples::Triples;
 pub(crate) use write::write;

@@ -1,9 +1,11 @@
 //! Work done on all cores and used in order, in bounded memory.
 
-use std::mem;
+use std::sync::mpsc;
+use std::{mem, thread};
 
 use rayon::prelude::*;
 
+use super::Triples;
 use crate::Result;
 
 /// Calls `produce` for each index below `count` on the thread pool, and `consume` on this thread
@@ -34,4 +36,23 @@ pub(crate) fn in_order<T: Default + Send>(
         mem::swap(&mut ready, &mut next);
     }
     Ok(())
+}
+
+/// Gives `consume` each piece in order, as `prepare` turns it. A second thread keeps ahead of it.
+pub(crate) fn read_ahead<P: Send, T>(
+    triples: &dyn Triples,
+    prepare: impl Fn(String) -> P + Send,
+    consume: impl FnOnce(mpsc::IntoIter<P>) -> T,
+) -> T {
+    thread::scope(|scope| {
+        let (sender, pieces) = mpsc::sync_channel(1);
+        scope.spawn(move || {
+            (0..triples.pieces()).try_for_each(|index| {
+                let mut text = String::new();
+                triples.piece(index, &mut text);
+                sender.send(prepare(text)).ok()
+            })
+        });
+        consume(pieces.into_iter())
+    })
 }

@@ -1,9 +1,10 @@
 //! What to remove from an index and what to add, found by one merge of two sorted graphs.
 
 use std::cmp::Ordering;
+use std::convert::identity;
 
 use crate::Result;
-use crate::rdf::Triples;
+use crate::rdf::{Triples, read_ahead};
 
 const BATCH_BYTES: usize = 1 << 20;
 
@@ -13,13 +14,33 @@ pub(super) fn merge(
     old: &dyn Triples,
     new: &dyn Triples,
     progress: &mut dyn FnMut(),
+    apply: impl FnMut(&str, &str) -> Result<()>,
+) -> Result<()> {
+    read_ahead(old, identity, |old| {
+        read_ahead(new, identity, |new| {
+            let new = new.inspect(|_| progress());
+            compare(Cursor::new(old), Cursor::new(new), apply)
+        })
+    })
+}
+
+fn compare(
+    mut old: Cursor<impl Iterator<Item = String>>,
+    mut new: Cursor<impl Iterator<Item = String>>,
     mut apply: impl FnMut(&str, &str) -> Result<()>,
 ) -> Result<()> {
-    let (mut old, mut new) = (Cursor::new(old), Cursor::new(new));
     let (mut removed, mut added) = (String::new(), String::new());
     let mut values = Values::default();
+    // Equal bytes ahead that could not be skipped. To compare them again at each line is quadratic.
+    let mut known: usize = 0;
     loop {
-        let (before, after) = (old.line(&mut || {}), new.line(progress));
+        if known == 0 && !values.goes_on(new.rest()) {
+            let equal = equal_lines(old.rest(), new.rest());
+            let skipped = before_last_subject(equal);
+            known = equal.len() - skipped;
+            (old.at, new.at) = (old.at + skipped, new.at + skipped);
+        }
+        let (before, after) = (old.line(), new.line());
         let (line, order) = match (before, after) {
             (None, None) => break,
             (Some(line), None) => (line, Ordering::Less),
@@ -36,6 +57,7 @@ pub(super) fn merge(
             Ordering::Equal => {}
         }
         let length = line.len();
+        known = known.saturating_sub(length);
         old.at += if order.is_le() { length } else { 0 };
         new.at += if order.is_ge() { length } else { 0 };
         if removed.len() + added.len() > BATCH_BYTES {
@@ -46,6 +68,27 @@ pub(super) fn merge(
     }
     values.finish(&mut added);
     apply(&removed, &added)
+}
+
+/// The whole lines with which both texts begin.
+fn equal_lines<'a>(a: &'a str, b: &str) -> &'a [u8] {
+    const BLOCK: usize = 256;
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    let blocks = a.chunks_exact(BLOCK).zip(b.chunks_exact(BLOCK));
+    let start = BLOCK * blocks.take_while(|(a, b)| a == b).count();
+    let bytes = a[start..].iter().zip(&b[start..]);
+    let end = start + bytes.take_while(|(a, b)| a == b).count();
+    &a[..memchr::memrchr(b'\n', &a[..end]).map_or(0, |at| at + 1)]
+}
+
+/// Where the lines of the last subject begin. That one may go on, with a change.
+fn before_last_subject(lines: &[u8]) -> usize {
+    let mut starts = (memchr::memrchr_iter(b'\n', lines).skip(1).map(|at| at + 1)).chain([0]);
+    let last = starts.next().unwrap_or(0);
+    let subject = lines[last..].split_inclusive(|byte| *byte == b' ').next();
+    (starts.take_while(|start| lines[*start..].starts_with(subject.unwrap_or_default())))
+        .last()
+        .unwrap_or(last)
 }
 
 /// The typed literals of one subject and predicate.
@@ -60,6 +103,10 @@ struct Values {
 }
 
 impl Values {
+    fn goes_on(&self, lines: &str) -> bool {
+        !self.subject_and_predicate.is_empty() && lines.starts_with(&self.subject_and_predicate)
+    }
+
     fn see(&mut self, line: &str, is_removed: bool, added: &mut String) {
         let quote = line.ends_with("> .\n").then(|| line.find('"'));
         let Some(start) = quote.flatten().map(|quote| &line[..quote]) else {
@@ -85,35 +132,33 @@ impl Values {
 }
 
 /// A place in a graph's lines, with one piece in memory.
-struct Cursor<'a> {
-    triples: &'a dyn Triples,
-    next_piece: usize,
+struct Cursor<I> {
+    pieces: I,
     text: String,
     at: usize,
 }
 
-impl<'a> Cursor<'a> {
-    fn new(triples: &'a dyn Triples) -> Self {
+impl<I: Iterator<Item = String>> Cursor<I> {
+    fn new(pieces: I) -> Self {
         Self {
-            triples,
-            next_piece: 0,
+            pieces,
             text: String::new(),
             at: 0,
         }
     }
 
-    /// The line at this place, with its line feed.
-    fn line(&mut self, on_piece: &mut dyn FnMut()) -> Option<&str> {
-        while self.at == self.text.len() {
-            if self.next_piece == self.triples.pieces() {
-                return None;
-            }
-            self.text.clear();
-            self.triples.piece(self.next_piece, &mut self.text);
-            (self.next_piece, self.at) = (self.next_piece + 1, 0);
-            on_piece();
+    /// From this place to the end of its piece. Empty only at the end of the graph.
+    fn rest(&mut self) -> &str {
+        while self.at == self.text.len()
+            && let Some(text) = self.pieces.next()
+        {
+            (self.text, self.at) = (text, 0);
         }
-        let rest = &self.text[self.at..];
-        Some(memchr::memchr(b'\n', rest.as_bytes()).map_or(rest, |end| &rest[..=end]))
+        &self.text[self.at..]
+    }
+
+    /// The line at this place, with its line feed.
+    fn line(&mut self) -> Option<&str> {
+        self.rest().split_inclusive('\n').next()
     }
 }

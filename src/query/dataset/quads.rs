@@ -1,12 +1,11 @@
 //! From N-Triples to Oxigraph's quads.
 
 use std::sync::mpsc;
-use std::thread;
 
 use oxigraph::io::{RdfFormat, RdfParser};
 use oxigraph::model::{BlankNode, NamedNode, NamedOrBlankNode, Quad, Term};
 
-use crate::rdf::Triples;
+use crate::rdf::{Triples, read_ahead};
 use crate::{Error, Result};
 
 /// The graph that some triples go to.
@@ -50,17 +49,6 @@ impl Target {
         triples: &dyn Triples,
         consume: impl FnOnce(mpsc::IntoIter<Result<Vec<Quad>>>) -> T,
     ) -> T {
-        thread::scope(|scope| {
-            let (sender, pieces) = mpsc::sync_channel(1);
-            scope.spawn(move || {
-                let mut text = String::new();
-                (0..triples.pieces()).try_for_each(|index| {
-                    text.clear();
-                    triples.piece(index, &mut text);
-                    sender.send(self.parse(&text)).ok()
-                })
-            });
-            consume(pieces.into_iter())
-        })
+        read_ahead(triples, |text| self.parse(&text), consume)
     }
 }

@@ -96,12 +96,37 @@ fn follow(index: Index, history: &History) {
     }
 }
 
+fn batches(old: &Lines, new: &Lines) -> Vec<(String, String)> {
+    let mut all = Vec::new();
+    let keep = |removed: &str, added: &str| {
+        all.push((removed.into(), added.into()));
+        Ok(())
+    };
+    difference::merge(old, new, &mut || {}, keep).unwrap();
+    all
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 48, failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn a_changed_index_equals_a_fresh_one(history in histories()) {
         follow(Index::in_memory().unwrap(), &history);
+    }
+
+    /// With a piece for each line nothing is skipped, and the test above holds for that.
+    #[test]
+    fn skipping_equal_lines_changes_no_difference(
+        old in prop::collection::btree_set((0..12_usize, 0..OBJECTS.len()), 0..60),
+        toggled in prop::collection::btree_set((0..12_usize, 0..OBJECTS.len()), 0..5),
+        sizes in prop::array::uniform2(2..70_usize),
+    ) {
+        let [new, old] = [&(&old ^ &toggled), &old].map(Lines::of);
+        let cut = |lines: &Lines, size| Lines(lines.0.chunks(size).map(<[_]>::concat).collect());
+        prop_assert_eq!(
+            batches(&cut(&old, sizes[0]), &cut(&new, sizes[1])),
+            batches(&old, &new)
+        );
     }
 
     /// With a piece for each line, most graphs go through the bulk loader.
@@ -117,19 +142,8 @@ proptest! {
 fn a_difference_is_only_what_changed_and_comes_in_batches() {
     let line = |number: u32| format!("<x:{number:06}> <x:p> \"{number}\"^^<x:type> .\n");
     let lines = |range: std::ops::Range<u32>| Lines(range.map(line).collect());
-    let (mut removed, mut added, mut batches) = (String::new(), String::new(), 0);
-    difference::merge(
-        &lines(0..50_000),
-        &lines(10..90_000),
-        &mut || {},
-        |old, new| {
-            removed.push_str(old);
-            added.push_str(new);
-            batches += 1;
-            Ok(())
-        },
-    )
-    .unwrap();
+    let batches = batches(&lines(0..50_000), &lines(10..90_000));
+    let (removed, added): (String, String) = batches.iter().cloned().unzip();
     assert!(removed == lines(0..10).0.concat() && added == lines(50_000..90_000).0.concat());
-    assert_eq!(batches, 2);
+    assert_eq!(batches.len(), 2);
 }
