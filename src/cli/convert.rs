@@ -12,7 +12,8 @@ use crate::{Document, Error, Form, Format, Reader, Result, Writer};
 #[command(after_help = "Examples:
   stepbridge convert plant.stp -o plant.ttl
   stepbridge convert plant.stp -o templates.ttl --profile pca
-  stepbridge convert plant.ttl -o handover.stp --form arm --strict
+  stepbridge convert plant.ttl -o handover.stp --strict
+  stepbridge convert plant.stp -o plant-arm.stp --form arm
   stepbridge convert plant.stpZ -o - --to ntriples --source unit-7 | head")]
 pub(super) struct Convert {
     /// The file to read; - is standard input
@@ -33,7 +34,7 @@ pub(super) struct Writing {
     /// step, json, turtle, ntriples, nquads, rdfxml or jsonld [default: by the extension; turtle for -]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
-    /// The form of a STEP file [default: mim]
+    /// The form of a STEP file: mim, which CAD tools exchange, or arm, which PLCS tools do [default: mim]
     #[arg(long)]
     form: Option<Form>,
     /// The dialect of RDF: part2; the templates of part8 (or templates), pca or 15926org; lis14 (or ido) [default: part2]

@@ -14,9 +14,9 @@ use crate::{Document, Error, Result, diff};
 #[derive(Args)]
 #[command(after_help = "Examples:
   stepbridge diff march.stp april.stp
-  stepbridge diff --store site --source design          the last import against the one before
+  stepbridge diff --store site --source design   # the last two revisions
   stepbridge diff --store site --source design 1 4
-  stepbridge diff --store site design@1 survey          two sources")]
+  stepbridge diff --store site design@1 survey   # two sources")]
 pub(super) struct Diff {
     /// A file; with --store, a revision: N, SOURCE or SOURCE@N
     #[arg(required_unless_present = "store")]

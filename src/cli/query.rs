@@ -17,7 +17,7 @@ use crate::{Dataset, Error, Query, Result, ResultFormat, document, input};
 #[command(after_help = "Examples:
   stepbridge query --ask
   stepbridge query --ask contains --param item=T_27 --data plant.stp
-  stepbridge query 'SELECT ?a ?b { ?a sb:contains ?b }' --store site --format csv
+  stepbridge query 'SELECT ?a ?b { ?a sb:contains ?b }' --store site
   stepbridge query --ask bom --endpoint http://localhost:7878/sparql")]
 pub(super) struct Ask {
     /// The query; - is standard input

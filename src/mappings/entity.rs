@@ -1,13 +1,17 @@
 //! An entity of the model, with all that it inherits: its attributes, its records and its RDF.
 
+use std::str::FromStr;
+
 use serde::{Deserialize, Serialize};
 
 use super::file::{Optional, Repeats, Shape, When};
 use super::pattern::Part;
+use crate::{Error, Result};
 
 /// The two ways in which a STEP module's data is written as Part 21.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Form {
     /// The module interpreted model: STEP's generic resources, which CAD tools exchange
     #[default]
@@ -22,6 +26,16 @@ impl Form {
             Self::Mim => "MIM",
             Self::Arm => "ARM",
         }
+    }
+}
+
+impl FromStr for Form {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let is_meant = |form: &Self| form.name().eq_ignore_ascii_case(name);
+        ([Self::Mim, Self::Arm].into_iter().find(is_meant))
+            .ok_or_else(|| Error::usage(format_args!("a form is mim or arm, and not {name:?}")))
     }
 }
 

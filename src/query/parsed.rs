@@ -27,7 +27,9 @@ pub struct Query {
 impl Query {
     /// Reads a SELECT, ASK, CONSTRUCT or DESCRIBE query.
     ///
-    /// The prefixes `dm`, `step`, `sb`, `rdl`, `rdf`, `rdfs`, `owl` and `xsd` need no declaration.
+    /// The prefixes `dm`, `step`, `sb`, `rdl`, `rdf`, `rdfs`, `owl`, `xsd`, `prov` and `tpl` need no
+    /// declaration.
+    ///
     /// This fails, with the line and column, on bad syntax, on an update, and on a query that is
     /// too large or too deeply nested.
     pub fn parse(text: &str) -> Result<Self> {

@@ -7,7 +7,6 @@ use axum::Json;
 use axum::extract::{Path, State};
 use axum::http::{HeaderMap, HeaderName, StatusCode};
 use axum::response::{IntoResponse, Response};
-use clap::ValueEnum;
 use percent_encoding::percent_decode_str;
 use serde_json::{Value, json};
 
@@ -89,9 +88,7 @@ pub(super) async fn get(
     let name = target(&shared, &catalogue, path, &mut parameters)?;
     let number = (parameters.one("revision")?.map(|it| it.parse()).transpose())
         .map_err(|_| Failure::bad_request("the parameter `revision` must be a whole number"))?;
-    let form = (parameters.one("form")?.map(|it| Form::from_str(&it, true)))
-        .transpose()
-        .map_err(|_| Failure::bad_request("the parameter `form` must be mim or arm"))?;
+    let form: Option<Form> = parameters.one("form")?.map(|it| it.parse()).transpose()?;
     let strict = parameters.flag("strict")?;
     let revision = catalogue.revision(&name, number);
     let number = revision.map_err(Failure::not_found)?.number;

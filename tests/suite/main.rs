@@ -13,6 +13,7 @@ mod federation;
 mod federation_faults;
 mod foreign;
 mod iris;
+mod library;
 mod link;
 mod manual;
 mod mapping;
