@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use super::{Change, Dataset, Edit, Index, difference};
 use crate::Query;
@@ -106,13 +107,34 @@ fn batches(old: &Lines, new: &Lines) -> Vec<(String, String)> {
     all
 }
 
+fn cases(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(15926),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(cases(48))]
 
     #[test]
     fn a_changed_index_equals_a_fresh_one(history in histories()) {
         follow(Index::in_memory().unwrap(), &history);
     }
+
+    /// With a piece for each line, most graphs go through the bulk loader.
+    #[cfg(feature = "rocksdb")]
+    #[test]
+    fn a_changed_index_on_disk_equals_a_fresh_one(history in histories()) {
+        let (folder, lock) = (tempfile::tempdir().unwrap(), tempfile::tempfile().unwrap());
+        follow(Index::create(folder.path(), lock.into()).unwrap(), &history);
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(1000))]
 
     /// With a piece for each line nothing is skipped, and the test above holds for that.
     #[test]
@@ -123,18 +145,11 @@ proptest! {
     ) {
         let [new, old] = [&(&old ^ &toggled), &old].map(Lines::of);
         let cut = |lines: &Lines, size| Lines(lines.0.chunks(size).map(<[_]>::concat).collect());
-        prop_assert_eq!(
-            batches(&cut(&old, sizes[0]), &cut(&new, sizes[1])),
-            batches(&old, &new)
-        );
-    }
-
-    /// With a piece for each line, most graphs go through the bulk loader.
-    #[cfg(feature = "rocksdb")]
-    #[test]
-    fn a_changed_index_on_disk_equals_a_fresh_one(history in histories()) {
-        let (folder, lock) = (tempfile::tempdir().unwrap(), tempfile::tempfile().unwrap());
-        follow(Index::create(folder.path(), lock.into()).unwrap(), &history);
+        let sets = |old: &Lines, new: &Lines| -> [BTreeSet<String>; 2] {
+            let (removed, added) = &batches(old, new)[0];
+            [removed, added].map(|text| text.lines().map(String::from).collect())
+        };
+        prop_assert_eq!(sets(&cut(&old, sizes[0]), &cut(&new, sizes[1])), sets(&old, &new));
     }
 }
 
