@@ -32,6 +32,7 @@ def plant(programs: Programs, work: Path, units: int) -> Steps:
     inputs.plant(source, units)
     yield "convert", convert(programs.default, source, triples, "vocab#contains>", 3 * units)
     fresh(triples)
+    yield "convert, to `/dev/null`", run(programs.default, "convert", source, "-o", "-", "--to", "ntriples", "--strict")
     yield "validate", validate(programs.default, work, source)
     yield "import, RocksDB", run(programs.rocksdb, "import", source, "--store", store)
     yield "one `query`, RocksDB", CONTAINS.run(programs.rocksdb, store, work / "answer.csv")

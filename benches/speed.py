@@ -101,15 +101,25 @@ class Speed:
         fresh(again)
         yield row("N-Triples to STEP", ours, "`oxttl`, parsing", self.peer("ntriples", source, self.graph[0]), 1.5)
 
-    @cached_property
-    def loaded(self) -> Cost:
-        binary, store, triples = self.programs.oxigraph, self.work / "oxigraph", self.triples
-        cost = run(binary, "load", "--location", fresh(store), "--file", triples)
+    def load(self, store: Path, graph: str | None) -> Cost:
+        binary, into = self.programs.oxigraph, ["--graph", graph] if graph else []
+        cost = run(binary, "load", "--location", fresh(store), "--file", self.triples, *into)
         # `load` exits with 0 after a file that it could not read.
-        run(binary, "query", "--location", store, "--results-format", "csv", "--query",
+        run(binary, "query", "--location", store, "--results-format", "csv", "--union-default-graph", "--query",
             "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", out=self.out)
         expect("triples in Oxigraph", int(self.out.read_text().split()[1]), self.graph[0])
         return cost
+
+    @cached_property
+    def loaded(self) -> Cost:
+        return self.load(self.work / "oxigraph", None)
+
+    def same_index(self) -> str:
+        """What Oxigraph needs for an index like ours: of a named graph, and compacted."""
+        store = self.work / "named"
+        loaded, optimized = self.load(store, "urn:plant"), run(self.programs.oxigraph, "optimize", "--location", store)
+        fresh(store)
+        return f"`load --graph`: {duration(loaded.seconds)}, then `optimize`: {duration(optimized.seconds)}"
 
     def serve(self, binary: Path) -> Served:
         store = fresh(self.work / "store")
@@ -139,7 +149,8 @@ class Speed:
 
     def first_import(self) -> Iterator[Row]:
         for build, served in self.builds.items():
-            yield row(f"`import` to first answer, {build}", served.first, "`oxigraph load`", self.loaded, 1)
+            yield row(f"`import` to first answer, {build}", served.first, "`oxigraph load`", self.loaded, 1,
+                      beside=self.same_index() if build == "RocksDB" else "")
 
     def revision(self) -> Iterator[Row]:
         for build, served in self.builds.items():
