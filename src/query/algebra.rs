@@ -1,7 +1,9 @@
-//! Walks the algebra of a parsed query, without recursion.
+//! Walks and searches the algebra of a parsed query, without recursion.
 
 use spargebra::Query;
-use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
+use spargebra::algebra::{
+    AggregateExpression, AggregateFunction, Expression, Function, GraphPattern, OrderExpression,
+};
 
 use crate::Result;
 
@@ -124,4 +126,28 @@ fn of_expression(expression: &mut Expression) -> Vec<Node<'_>> {
         E::Coalesce(list) | E::FunctionCall(_, list) => list.iter_mut().collect(),
     };
     operands.into_iter().map(Node::Expression).collect()
+}
+
+/// Whether a second run over the same data might give other solutions.
+pub(super) fn varies(node: Node<'_>) -> bool {
+    use Function::{BNode, Now, Rand, StrUuid, Uuid};
+    let by_order = |aggregate: &AggregateExpression| {
+        matches!(
+            aggregate,
+            AggregateExpression::FunctionCall {
+                name: AggregateFunction::Sample | AggregateFunction::GroupConcat { .. },
+                ..
+            }
+        )
+    };
+    any(node, |node| match node {
+        Node::Pattern(GraphPattern::Slice { .. } | GraphPattern::Reduced { .. })
+        | Node::Expression(Expression::FunctionCall(BNode | Now | Rand | StrUuid | Uuid, _)) => {
+            true
+        }
+        Node::Pattern(GraphPattern::Group { aggregates, .. }) => {
+            aggregates.iter().any(|(_, a)| by_order(a))
+        }
+        _ => false,
+    })
 }

@@ -68,7 +68,12 @@ impl Query {
     /// The ready question of this name, such as `contains` or `bom`.
     pub fn question(name: &str) -> Result<Self> {
         match questions().iter().find(|question| question.name == name) {
-            Some(question) => Self::parse(question.text),
+            Some(question) => match question.parsed.get() {
+                Some(query) => Ok(query.clone()),
+                None => {
+                    (Self::parse(question.text)).inspect(|it| _ = question.parsed.set(it.clone()))
+                }
+            },
             None => {
                 let names: Vec<&str> = questions().iter().map(|question| question.name).collect();
                 Err(

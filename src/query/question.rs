@@ -1,7 +1,8 @@
 //! The ready questions: the files in `questions/`, built into the program.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
+use super::Query;
 use super::header::{Header, Parameter};
 
 #[derive(Debug)]
@@ -10,6 +11,7 @@ pub(crate) struct Question {
     pub(crate) summary: String,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) text: &'static str,
+    pub(super) parsed: OnceLock<Query>,
 }
 
 macro_rules! files {
@@ -44,6 +46,7 @@ pub(crate) fn questions() -> &'static [Question] {
                 summary: header.summary,
                 parameters: header.parameters,
                 text,
+                parsed: OnceLock::new(),
             }
         };
         files.map(question).into()

@@ -75,8 +75,8 @@ impl Dataset {
 
     /// Orders the patterns by what the graphs hold now.
     pub(super) fn order(&self, algebra: &mut spargebra::Query) -> Result<()> {
-        let (counts, store) = self.statistics();
-        limits::with_room(|| order::by_counts(algebra, &counts, &store))
+        let statistics = self.statistics();
+        limits::with_room(|| order::by_counts(algebra, &statistics))
     }
 
     fn prepare(

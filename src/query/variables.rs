@@ -41,9 +41,9 @@ pub(super) fn certain(pattern: &P) -> Variables {
             .filter(|(at, _)| bindings.iter().all(|row| row[*at].is_some()))
             .map(|(_, variable)| variable.clone())
             .collect(),
-        P::Join { left, right } => &certain(left) | &certain(right),
+        P::Join { left, right } | P::Lateral { left, right } => &certain(left) | &certain(right),
         P::Union { left, right } => &certain(left) & &certain(right),
-        P::LeftJoin { left, .. } | P::Minus { left, .. } | P::Lateral { left, .. } => certain(left),
+        P::LeftJoin { left, .. } | P::Minus { left, .. } => certain(left),
         P::Project { inner, variables }
         | P::Group {
             inner, variables, ..

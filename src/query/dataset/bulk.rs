@@ -13,6 +13,9 @@ use crate::Result;
 
 /// From this many pieces on, the bulk loader and the compaction after it beat a transaction.
 const LARGE: usize = 3;
+/// Quads in a batch. A larger one takes more memory to sort, and a smaller one leaves more files
+/// to compact. The loader takes a megabyte of its limit for a thousand quads.
+const BATCH_THOUSANDS: usize = 500;
 /// Each holds a batch in memory, and one thread cannot feed more.
 const MOST_THREADS: usize = 4;
 
@@ -76,12 +79,9 @@ impl Index {
         on_disk.needs_compaction = true;
         let mut shared: Vec<Quad> = Vec::new();
         let mut outcome: Result<()> = Ok(());
-        // Each batch is sorted for six indexes, which is faster in a small one. But each also
-        // leaves a file in each index, and a compaction holds all of those open.
-        let thousands = (triples.pieces() / 8).clamp(200, 1000);
         let threads = rayon::current_num_threads().min(MOST_THREADS);
         let mut loader = (self.store.bulk_loader().with_num_threads(threads))
-            .with_max_memory_size_in_megabytes(thousands * threads);
+            .with_max_memory_size_in_megabytes(BATCH_THOUSANDS * threads);
         let loaded = target.read(triples, |pieces| {
             let pieces = pieces.map_while(|quads| {
                 progress();

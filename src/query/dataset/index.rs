@@ -74,6 +74,13 @@ impl Index {
         Arc::clone((self.counts).get_or_insert_with(|| Arc::new(self.parts.all_counts())))
     }
 
+    pub(super) fn is_on_disk(&self) -> bool {
+        cfg_select! {
+            feature = "rocksdb" => self.on_disk.is_some(),
+            _ => false,
+        }
+    }
+
     pub(super) fn add_ontology(&mut self) -> Result<()> {
         let (graph, edit) = (rdf::ONTOLOGY_GRAPH, Edit::Add(rdf::ontology()));
         self.apply(&[Change { graph, edit }], &mut || {})

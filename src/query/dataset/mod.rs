@@ -28,6 +28,13 @@ pub(crate) use union::Parts;
 /// The default graph of a query is all of them together, unless the query has FROM.
 pub struct Dataset(Mutex<Index>);
 
+/// What a query is planned from.
+pub(super) struct Statistics {
+    pub(super) counts: Arc<Counts>,
+    pub(super) store: Store,
+    pub(super) is_on_disk: bool,
+}
+
 impl Dataset {
     /// A dataset in memory that holds only the ontology.
     pub(crate) fn new() -> Result<Self> {
@@ -58,10 +65,13 @@ impl Dataset {
         })
     }
 
-    /// What a query is planned from.
-    pub(super) fn statistics(&self) -> (Arc<Counts>, Store) {
+    pub(super) fn statistics(&self) -> Statistics {
         let mut index = self.index();
-        (index.counts(), index.store.clone())
+        Statistics {
+            counts: index.counts(),
+            store: index.store.clone(),
+            is_on_disk: index.is_on_disk(),
+        }
     }
 
     /// Ties a query to the graphs as they are now. With `union`, its default graph is all of them.

@@ -2,35 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use spargebra::algebra::{
-    AggregateExpression, AggregateFunction, Expression, Function, GraphPattern as P,
-};
+use spargebra::algebra::GraphPattern as P;
 use spargebra::term::{TermPattern, Variable};
 
-use crate::query::algebra::{Node, any};
+use crate::query::algebra::Node;
 use crate::query::variables::{certain, in_scope, mentioned};
-
-/// Whether a second run over the same data might give other solutions.
-pub(super) fn varies(node: Node<'_>) -> bool {
-    use Function::{BNode, Now, Rand, StrUuid, Uuid};
-    let by_order = |aggregate: &AggregateExpression| {
-        matches!(
-            aggregate,
-            AggregateExpression::FunctionCall {
-                name: AggregateFunction::Sample | AggregateFunction::GroupConcat { .. },
-                ..
-            }
-        )
-    };
-    any(node, |node| match node {
-        Node::Pattern(P::Slice { .. } | P::Reduced { .. })
-        | Node::Expression(Expression::FunctionCall(BNode | Now | Rand | StrUuid | Uuid, _)) => {
-            true
-        }
-        Node::Pattern(P::Group { aggregates, .. }) => aggregates.iter().any(|(_, a)| by_order(a)),
-        _ => false,
-    })
-}
 
 /// Whether giving the variable a value beforehand, as EXISTS does, only selects among the solutions.
 pub(super) fn only_selects(pattern: &mut P, variable: &Variable) -> bool {

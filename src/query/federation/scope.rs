@@ -4,9 +4,9 @@ use spargebra::algebra::{Expression, GraphPattern as P};
 use spargebra::term::NamedNodePattern;
 
 use super::Federation;
-use super::analysis::{components, only_selects, varies};
+use super::analysis::{components, only_selects};
 use crate::Result;
-use crate::query::algebra::{Node, any};
+use crate::query::algebra::{Node, any, varies};
 use crate::query::variables::{Variables, certain, in_scope, mentioned};
 
 #[derive(Clone, Default)]

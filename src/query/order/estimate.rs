@@ -79,6 +79,11 @@ impl<'a> Estimator<'a> {
                 }
             }
             P::Graph { inner, .. } | P::Filter { inner, .. } => self.size(inner),
+            P::Lateral { left, right } if !matches!(**right, P::LeftJoin { .. }) => {
+                let mut size = self.size(left);
+                size.join(&self.size(right));
+                size
+            }
             P::LeftJoin { left: inner, .. }
             | P::Lateral { left: inner, .. }
             | P::Minus { left: inner, .. }

@@ -5,18 +5,18 @@
 //! a part whose place is not decided here is left wholly to the engine.
 
 mod estimate;
+mod exists;
 mod moves;
 mod search;
 mod written;
 
 use std::mem;
 
-use oxigraph::store::Store;
 use spargebra::algebra::{Expression, GraphPattern as P};
 use spargebra::term::{Literal, Variable};
 
 use super::algebra::{Node, pattern_of, walk};
-use super::dataset::Counts;
+use super::dataset::Statistics;
 use super::variables::{certain, in_scope};
 use crate::Result;
 use estimate::Estimator;
@@ -25,12 +25,10 @@ use search::{LOOK_UP, Size, order};
 pub(super) use written::as_written;
 
 /// This recurses as deep as the query.
-pub(super) fn by_counts(
-    query: &mut spargebra::Query,
-    counts: &Counts,
-    store: &Store,
-) -> Result<()> {
-    let mut estimator = Estimator::new(counts, store);
+pub(super) fn by_counts(query: &mut spargebra::Query, statistics: &Statistics) -> Result<()> {
+    let mut estimator = Estimator::new(&statistics.counts, &statistics.store);
+    let may_end_early = matches!(query, spargebra::Query::Ask { .. })
+        || matches!(pattern_of(query), P::Slice { .. });
     walk(pattern_of(query), |node| {
         if let Node::Pattern(P::Values {
             variables,
@@ -44,6 +42,12 @@ pub(super) fn by_counts(
     Planner {
         estimator,
         hashed: 0,
+        // On disk a look-up costs as much as hashing many rows. But a table is read whole.
+        table_rows: if statistics.is_on_disk && !may_end_early {
+            LOOK_UP
+        } else {
+            1.0 / LOOK_UP
+        },
     }
     .whole(pattern_of(query));
     Ok(())
@@ -52,6 +56,8 @@ pub(super) fn by_counts(
 struct Planner<'a> {
     estimator: Estimator<'a>,
     hashed: usize,
+    /// How many rows are worth reading into a hash table to spare one look-up.
+    table_rows: f64,
 }
 
 impl Planner<'_> {
@@ -61,11 +67,12 @@ impl Planner<'_> {
         match pattern {
             P::Bgp { .. } | P::Join { .. } => self.group(pattern),
             P::LeftJoin { .. } => self.optional(pattern),
-            P::Filter {
-                inner,
-                expr: expression,
+            P::Filter { inner, expr } => {
+                self.exists(expr, inner);
+                self.whole(inner);
+                self.test_early(pattern);
             }
-            | P::Extend {
+            P::Extend {
                 inner, expression, ..
             } => {
                 self.exists(expression, inner);
@@ -127,7 +134,7 @@ impl Planner<'_> {
             let is_hashed = once
                 && matches!(next, P::Bgp { .. })
                 && so_far.covers(size)
-                && so_far.rows > size.rows * LOOK_UP;
+                && so_far.rows * self.table_rows > size.rows;
             self.within(&mut next, &so_far);
             so_far.join(size);
             chain = Some(match chain {
@@ -201,7 +208,7 @@ impl Planner<'_> {
         let has_key = !certain(left).is_disjoint(&certain(right));
         let is_apart = in_scope(left).is_disjoint(&in_scope(right));
         let is_small = matches!(&**right, P::Bgp { patterns } if patterns.len() == 1)
-            && given.rows > size.rows * LOOK_UP;
+            && given.rows * self.table_rows > size.rows;
         self.whole(left);
         if is_apart || (has_key && is_small) {
             self.whole(right);
@@ -210,24 +217,6 @@ impl Planner<'_> {
         }
         self.within(right, &given);
         *pattern = optional_by_row(mem::take(left), mem::take(right), expression.take());
-    }
-
-    /// Orders each EXISTS in an expression over the solutions of `rows`.
-    fn exists(&mut self, expression: &mut Expression, rows: &P) {
-        let mut todo = vec![Node::Expression(expression)];
-        while let Some(node) = todo.pop() {
-            match node {
-                // A filter at the top sees the outer row either way.
-                Node::Pattern(P::Filter { inner, .. }) => todo.push(Node::Pattern(inner)),
-                Node::Pattern(pattern) => {
-                    if is_movable(pattern) {
-                        let given = self.rows_of(rows);
-                        self.within(pattern, &given);
-                    }
-                }
-                expression => todo.extend(expression.children()),
-            }
-        }
     }
 
     /// The size of a pattern, with the variables that only some solutions bind.

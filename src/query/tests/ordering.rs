@@ -8,7 +8,7 @@ use spareval::{QueryEvaluator, QueryResults};
 
 use super::questions::Counting;
 use super::{Dataset, Query, dataset, turtle};
-use crate::query::{Change, Edit};
+use crate::query::{Change, Edit, order};
 
 /// Pumps in a binary tree. Few are spares, and few have a note.
 fn plant(pumps: usize) -> String {
@@ -47,6 +47,13 @@ fn permutations(parts: &str) -> impl Iterator<Item = Query> {
     })
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Plan {
+    Engine,
+    InMemory,
+    OnDisk,
+}
+
 struct Plant(Dataset, Quads);
 
 impl Plant {
@@ -65,10 +72,11 @@ impl Plant {
     }
 
     /// The sorted rows, and the quads read for them.
-    fn run(&self, query: &Query, is_ordered: bool) -> (Vec<String>, usize) {
-        let mut algebra = query.complete().unwrap();
-        if is_ordered {
-            self.0.order(&mut algebra).unwrap();
+    fn run(&self, query: &Query, plan: Plan) -> (Vec<String>, usize) {
+        let (mut algebra, mut statistics) = (query.complete().unwrap(), self.0.statistics());
+        statistics.is_on_disk = plan == Plan::OnDisk;
+        if plan != Plan::Engine {
+            order::by_counts(&mut algebra, &statistics).unwrap();
         }
         let (reads, evaluator) = (Cell::new(0), QueryEvaluator::new());
         let results = evaluator
@@ -96,7 +104,7 @@ const NARROW: [&str; 7] = [
     "?a a :Pump OPTIONAL { ?r a :Link ; :to ?a } ?a :note ?n .",
 ];
 
-const WIDE: [&str; 15] = [
+const WIDE: [&str; 19] = [
     "?a :size ?s . & OPTIONAL { ?a :note ?n } & ?b :note ?n . & ?b :size ?s .",
     "?a :size ?s . & OPTIONAL { ?a :in ?b FILTER(?s > ?t) } & ?a :in/:size ?t .",
     "?a :id ?id . & OPTIONAL { ?a :note ?n } & OPTIONAL { ?b :note ?n } & FILTER(?a != ?b)",
@@ -112,6 +120,10 @@ const WIDE: [&str; 15] = [
     "{ ?a :note ?n } UNION { ?b :size 0 } & ?a :in ?b . & [] :to ?a .",
     "VALUES ?a { :nowhere :p2 } & OPTIONAL { ?a :in* ?b } & ?a :in* ?a .",
     "?a :size ?s . & ?b :size ?s . & ?b :maker ?m . & ?a :maker ?m . & ?a :in ?b .",
+    "?a :in ?b . & ?b :id ?id . & ?a :size ?s . & FILTER NOT EXISTS { ?c :in ?a } & FILTER(?s > 0 && EXISTS { ?r :to ?b })",
+    "?a :size ?s . & OPTIONAL { ?a :note ?n } & ?a :id ?id . & FILTER NOT EXISTS { ?b :note ?n ; :size ?s FILTER(BOUND(?n)) }",
+    "?a :in ?b . & { ?b :size ?s } UNION { ?b :note ?n } & ?a :id ?id . & FILTER EXISTS { ?a :size ?s }",
+    "?a :in ?b . & ?b :size ?s . & ?b :id ?id . & FILTER(?s = 1 || NOT EXISTS { ?c :in ?a })",
 ];
 
 #[test]
@@ -120,13 +132,11 @@ fn the_order_changes_no_answer() {
     for parts in NARROW.iter().chain(&WIDE) {
         let mut found = 0;
         for query in permutations(parts) {
-            let (rows, _) = plant.run(&query, true);
-            assert_eq!(
-                rows,
-                plant.run(&query, false).0,
-                "{}",
-                query.complete().unwrap()
-            );
+            let (rows, _) = plant.run(&query, Plan::Engine);
+            for plan in [Plan::InMemory, Plan::OnDisk] {
+                let text = query.complete().unwrap();
+                assert_eq!(plant.run(&query, plan).0, rows, "{text}");
+            }
             found += rows.len();
         }
         assert!(found > 0, "{parts}");
@@ -137,8 +147,10 @@ fn the_order_changes_no_answer() {
 fn a_narrow_query_reads_little_in_any_order() {
     let plant = Plant::new(600);
     for query in NARROW.into_iter().flat_map(permutations) {
-        let (_, reads) = plant.run(&query, true);
-        assert!(reads < 60, "{reads} for {}", query.complete().unwrap());
+        for plan in [Plan::InMemory, Plan::OnDisk] {
+            let (_, reads) = plant.run(&query, plan);
+            assert!(reads < 60, "{reads} for {}", query.complete().unwrap());
+        }
     }
 }
 
@@ -150,7 +162,21 @@ fn a_small_pattern_is_read_once_for_many_rows() {
     let mut algebra = query.complete().unwrap();
     plant.0.order(&mut algebra).unwrap();
     assert!(algebra.to_sse().contains("(slice"), "{}", algebra.to_sse());
-    assert_eq!(plant.run(&query, true).0, plant.run(&query, false).0);
+    assert_eq!(
+        plant.run(&query, Plan::InMemory).0,
+        plant.run(&query, Plan::Engine).0
+    );
+}
+
+#[test]
+fn rows_that_fail_an_exists_are_not_followed() {
+    let plant = Plant::new(100);
+    let parts = "?a a :Pump . & ?a :id ?id . & ?a :size ?s . & ?a :maker ?m . & FILTER EXISTS { ?a :note ?n }";
+    for query in permutations(parts) {
+        let (rows, reads) = plant.run(&query, Plan::InMemory);
+        assert_eq!(rows.len(), 3);
+        assert!(reads < 120, "{reads} for {}", query.complete().unwrap());
+    }
 }
 
 #[test]
