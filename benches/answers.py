@@ -43,10 +43,10 @@ class Question:
         server.reconnect()
         return Cost(statistics.median(self.ask(server, k * units // 101) for k in range(101)))
 
-    def run(self, binary: Path, store: Path, out: Path) -> Cost:
+    def run(self, binary: Path, store: Path, out: Path, copies: int = 1) -> Cost:
         value = f"{self.parameter}={self.value.format(n=0)}"
         cost = run(binary, "query", "--store", store, "--ask", self.name, "--param", value, out=out)
-        self.check(out.read_text(encoding="utf-8"), 0)
+        self.check(out.read_text(encoding="utf-8"), 0, copies)
         return cost
 
 

@@ -46,14 +46,16 @@ def sources(programs: Programs, work: Path, count: int) -> Steps:
     files = [work / f"source-{n}.stp" for n in range(count)]
     for path in files:
         inputs.plant(path, 1)
-    out = work / "answer.txt"
+    out, twins = work / "answer.txt", [work / "a.nt", work / "b.nt"]
+    for path in twins:
+        path.write_text('<urn:pump> <http://www.w3.org/2000/01/rdf-schema#label> "pump" .\n')
     for build, binary in (("in memory", programs.default), ("RocksDB", programs.rocksdb)):
         store = fresh(work / "store")
         yield f"import all but one, {build}", run(binary, "import", *files[1:], "--store", store)
         yield f"import the last, {build}", run(binary, "import", files[0], "--store", store)
-        cost = run(binary, "query", "--store", store, "--ask", "contains", "--param", "item=R-0", out=out)
-        CONTAINS.check(out.read_text(encoding="utf-8"), 0, count)
-        yield f"`contains` in all, {build}", cost
+        yield f"`contains` in all, {build}", CONTAINS.run(binary, store, out, count)
+        run(binary, "import", *twins, "--store", store)
+        yield f"the same with a shared triple, {build}", CONTAINS.run(binary, store, out, count)
     yield "validate", validate(programs.default, work, "--store", work / "store")
 
 

@@ -5,7 +5,8 @@
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::vec;
 
-use oxigraph::model::Term;
+use indexmap::IndexSet;
+use oxigraph::model::{Term, Triple};
 use oxigraph::sparql::{CancellationToken, QueryEvaluationError, QueryResults};
 
 use super::limits;
@@ -97,7 +98,16 @@ fn produce(
             (Form::Solutions, columns, Box::new(rows))
         }
         QueryResults::Graph(triples) => {
-            let rows = triples.map(|triple| {
+            // DESCRIBE gives a subject's triples together, each once for every graph that holds it.
+            let mut of_subject: IndexSet<Triple> = IndexSet::new();
+            let distinct = triples.filter(move |triple| {
+                let Ok(triple) = triple else { return true };
+                if (of_subject.first()).is_some_and(|first| first.subject != triple.subject) {
+                    of_subject = IndexSet::new();
+                }
+                of_subject.insert(triple.clone())
+            });
+            let rows = distinct.map(|triple| {
                 let triple = triple.map_err(explain)?;
                 let terms: [Term; 3] = [
                     triple.subject.into(),

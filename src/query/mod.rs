@@ -22,6 +22,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod union;
 mod value;
 mod variables;
 

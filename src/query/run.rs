@@ -2,11 +2,13 @@
 
 use oxigraph::model::Term;
 use oxigraph::sparql::{BoundPreparedSparqlQuery, CancellationToken, SparqlEvaluator};
-use spargebra::algebra::GraphPattern;
+use spargebra::algebra::{AggregateExpression, GraphPattern};
 
+use super::algebra::{Node, pattern_of, walk};
 use super::federation::Tables;
 use super::header::Header;
-use super::{Answer, Dataset, Query, brake, evaluate, limits, order};
+use super::variables::in_scope;
+use super::{Answer, Dataset, Query, brake, evaluate, limits, order, union};
 use crate::Result;
 
 /// A query with all that it needs from outside the dataset.
@@ -86,6 +88,7 @@ impl Dataset {
     ) -> Result<BoundPreparedSparqlQuery<'static>> {
         let mut algebra = plan.algebra;
         let has_from = algebra.dataset().is_some();
+        count_own_variables(&mut algebra)?;
         if plan.header.as_written {
             order::as_written(&mut algebra)?;
         } else {
@@ -93,9 +96,36 @@ impl Dataset {
         }
         let evaluator = SparqlEvaluator::new().with_cancellation_token(cancellation.clone());
         let mut evaluator = plan.tables.fit(evaluator, cancellation);
-        if let Some(stop) = plan.stop {
-            evaluator = brake::fit(&mut algebra, evaluator, stop);
-        }
-        Ok(self.attach(evaluator.for_query(algebra), !has_from))
+        Ok(self.attach(|overlap| {
+            if !has_from {
+                evaluator = union::fit(&mut algebra, evaluator, overlap);
+            }
+            if let Some(stop) = plan.stop {
+                evaluator = brake::fit(&mut algebra, evaluator, stop);
+            }
+            let mut prepared = evaluator.for_query(algebra);
+            if !has_from {
+                prepared.dataset_mut().set_default_graph_as_union();
+            }
+            prepared
+        }))
     }
+}
+
+/// Keeps the variables that planning adds from telling equal solutions apart in `COUNT(DISTINCT *)`.
+fn count_own_variables(query: &mut spargebra::Query) -> Result<()> {
+    let count = AggregateExpression::CountSolutions { distinct: true };
+    walk(pattern_of(query), |node| {
+        if let Node::Pattern(GraphPattern::Group {
+            inner, aggregates, ..
+        }) = node
+            && aggregates.iter().any(|(_, aggregate)| *aggregate == count)
+        {
+            **inner = GraphPattern::Project {
+                variables: in_scope(inner).into_iter().collect(),
+                inner: std::mem::take(inner),
+            };
+        }
+        Ok(())
+    })
 }

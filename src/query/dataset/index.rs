@@ -6,7 +6,7 @@ use oxigraph::store::Store;
 
 use super::counts::Counts;
 use super::quads::Target;
-use super::union::{Parts, Update};
+use super::update::{Parts, Update};
 use super::{difference, failed};
 use crate::Result;
 use crate::rdf::{self, Triples};
@@ -111,7 +111,9 @@ impl Index {
                 (_, Some(shared)) => {
                     update.declare(graph, change.pieces());
                     for quad in &shared {
-                        update.settle(quad.as_ref().into()).map_err(failed)?;
+                        update
+                            .note_overlap(graph, quad.as_ref().into())
+                            .map_err(failed)?;
                     }
                 }
                 (Edit::Add(new), None) => {
@@ -126,9 +128,7 @@ impl Index {
                 (Edit::Revise { old, new }, None) => {
                     update.declare(graph, new.pieces());
                     difference::merge(old, new, progress, |removed, added| {
-                        update
-                            .remove(graph, &target.parse(removed)?)
-                            .map_err(failed)?;
+                        update.remove(graph, &target.parse(removed)?);
                         update.insert(graph, &target.parse(added)?).map_err(failed)
                     })?;
                 }

@@ -8,7 +8,7 @@ mod index;
 mod quads;
 #[cfg(test)]
 mod tests;
-mod union;
+mod update;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -20,8 +20,9 @@ use crate::rdf::Triples;
 use crate::{Error, Result};
 pub(super) use counts::{Counts, Spread};
 pub(crate) use index::{Change, Edit, Index};
+pub(super) use update::Overlap;
 #[cfg(feature = "rocksdb")]
-pub(crate) use union::Parts;
+pub(crate) use update::Parts;
 
 /// Graphs to query: one for each source, and one for the built-in ontology.
 ///
@@ -74,21 +75,13 @@ impl Dataset {
         }
     }
 
-    /// Ties a query to the graphs as they are now. With `union`, its default graph is all of them.
+    /// Ties a query to the graphs as they are now. `prepare` gets their overlap at that moment.
     pub(super) fn attach(
         &self,
-        mut prepared: PreparedSparqlQuery,
-        union: bool,
+        prepare: impl FnOnce(&Overlap) -> PreparedSparqlQuery,
     ) -> BoundPreparedSparqlQuery<'static> {
-        // The lock ties the list of graphs to the snapshot that `on_store` takes.
         let index = self.index();
-        if union {
-            match index.parts.default_graph() {
-                Some(graphs) => prepared.dataset_mut().set_default_graph(graphs),
-                None => prepared.dataset_mut().set_default_graph_as_union(),
-            }
-        }
-        prepared.on_store(&index.store)
+        prepare(&index.parts.overlap).on_store(&index.store)
     }
 }
 

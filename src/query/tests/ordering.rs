@@ -7,7 +7,7 @@ use oxigraph::model::Dataset as Quads;
 use spareval::{QueryEvaluator, QueryResults};
 
 use super::questions::Counting;
-use super::{Dataset, Query, dataset, turtle};
+use super::{Dataset, Query, dataset, rows, turtle};
 use crate::query::{Change, Edit, order};
 
 /// Pumps in a binary tree. Few are spares, and few have a note.
@@ -140,6 +140,37 @@ fn the_order_changes_no_answer() {
             found += rows.len();
         }
         assert!(found > 0, "{parts}");
+    }
+}
+
+#[test]
+fn sources_that_overlap_give_the_answers_of_one() {
+    let (whole, part) = (plant(30), plant(12));
+    let rest = &whole[plant(5).len()..];
+    let (one, several) = (
+        dataset(&[&whole]),
+        dataset(&[&part, rest, &plant(8), &part]),
+    );
+    let more = [
+        "?a !(:id|:size) ?b . & ?b :note ?n .",
+        "?a !(:to|^:in) :p2 . & [] ?p ?a .",
+        "[] :in [ :in? ?a ] . & ?a :in+/:size [] .",
+        "{ SELECT (COUNT(*) AS ?n) { [] ?p [] } }",
+        "{ SELECT (COUNT(DISTINCT *) AS ?n) { { ?a :in ?b } UNION { ?a :in ?b } } }",
+    ];
+    let all = NARROW.iter().chain(&WIDE).chain(&more);
+    let queries = (all.filter(|parts| !parts.contains("GRAPH")))
+        .flat_map(|parts| permutations(parts).take(4))
+        .chain(Query::parse(
+            "DESCRIBE ?a { ?a <urn:stepbridge:data/size> 1 }",
+        ));
+    for query in queries {
+        let [expected, found] = [&one, &several].map(|dataset| {
+            let mut rows = rows(dataset, &query).unwrap();
+            rows.sort();
+            rows
+        });
+        assert_eq!(found, expected, "{}", query.complete().unwrap());
     }
 }
 
