@@ -109,6 +109,9 @@ mod tests {
             '2020-01-01T01:00:00+01:00'^^xsd:dateTime, '2020-01-01T00:00:00Z'^^xsd:dateTime,
             '2020-01-01T00:00:01Z'^^xsd:dateTime .";
         let graph = Graph::parse(text, Syntax::Turtle, "a:g").unwrap();
-        assert_eq!(measure(&Graph::sorted(&graph).unwrap()).triples, 8..=11);
+        assert_eq!(
+            measure(&crate::rdf::sorted(&graph).unwrap()).triples,
+            8..=11
+        );
     }
 }

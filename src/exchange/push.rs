@@ -96,7 +96,7 @@ impl Push<'_> {
                 .collect::<Result<Vec<_>>>()
         })?;
         if self.with_ontology {
-            let triples = rdf::Graph::sorted(rdf::ontology())?;
+            let triples = rdf::sorted(rdf::ontology())?;
             graphs.push(Graph::new("the ontology", ONTOLOGY_GRAPH, triples));
         }
         if graphs.is_empty() {

@@ -6,7 +6,8 @@ use std::collections::BTreeSet;
 use oxigraph::model::vocab::xsd;
 use oxigraph::model::{Quad, TermRef};
 
-use super::ntriples::escape_literal;
+use super::Triples;
+use super::ntriples::{escape_literal, split_piece};
 use super::terms::{TermId, Terms};
 use super::vocab::{DM, DM_ALIASES};
 use crate::Result;
@@ -41,6 +42,19 @@ impl Builder {
     pub(super) fn same_subject(&self, key: &str) -> Option<TermId> {
         let [subject, ..] = *self.triples.last()?;
         (self.terms.key(subject) == key).then_some(subject)
+    }
+
+    /// Holds one piece in place of all that it held. `text` is a buffer.
+    pub(super) fn read_piece(
+        &mut self,
+        triples: &dyn Triples,
+        index: usize,
+        text: &mut String,
+    ) -> Result<()> {
+        text.clear();
+        self.clear();
+        triples.piece(index, text);
+        split_piece(text).try_for_each(|keys| self.add_keys(keys?))
     }
 
     pub(super) fn add_keys(&mut self, [subject, predicate, object]: [&str; 3]) -> Result<()> {

@@ -1,17 +1,16 @@
 //! A graph in memory, with numbered terms, that can be walked by subject.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
 use super::builder::Builder;
-use super::ntriples::{Term, push_term, split_piece};
+use super::ntriples::{Term, push_line};
 use super::terms::{TermId, Terms};
 use super::{Syntax, Triples, in_order, read};
 use crate::Result;
 
-const TRIPLES_IN_PIECE: usize = 16_384;
+pub(super) const TRIPLES_IN_PIECE: usize = 16_384;
 
 /// A set of triples. Terms are numbered by first appearance and triples are sorted by those
 /// numbers, so the same input always gives the same order.
@@ -35,39 +34,14 @@ impl Graph {
 
     /// Holds exactly the given triples.
     pub(crate) fn collect(triples: &dyn Triples) -> Result<Self> {
-        Ok(Self::new(gather(triples)?))
-    }
-
-    /// The same triples, with their lines in byte order from the first piece to the last.
-    pub(crate) fn sorted(triples: &dyn Triples) -> Result<impl Triples + use<>> {
-        let Builder {
-            terms,
-            mut triples,
-            prefixes,
-            ..
-        } = gather(triples)?;
-        let mut keys: Vec<(&str, TermId)> = terms.ids().map(|id| (terms.key(id), id)).collect();
-        keys.par_sort_unstable_by(|a, b| written_order(a.0, b.0));
-        let by_rank: Vec<TermId> = keys.into_iter().map(|(_, id)| id).collect();
-        let mut ranks: Vec<TermId> = vec![0; by_rank.len()];
-        for (rank, &id) in (0..).zip(&by_rank) {
-            ranks[id as usize] = rank;
-        }
-        let renumber = |triples: &mut [[TermId; 3]], to: &[TermId]| {
-            (triples.par_iter_mut()).for_each(|triple| *triple = triple.map(|id| to[id as usize]));
-        };
-        renumber(&mut triples, &ranks);
-        triples.par_sort_unstable();
-        triples.dedup();
-        renumber(&mut triples, &by_rank);
-        // The caller sees only `Triples`, which needs no index by subject.
-        Ok(Self {
-            terms,
-            triples,
-            starts: Vec::new(),
-            named_graphs: 0,
-            prefixes,
-        })
+        let mut whole = Builder::default();
+        whole.prefixes = triples.prefixes();
+        in_order(
+            triples.pieces(),
+            |index, (text, part): &mut (String, Builder)| part.read_piece(triples, index, text),
+            |(_, part)| whole.append(part),
+        )?;
+        Ok(Self::new(whole))
     }
 
     pub(super) fn new(builder: Builder) -> Self {
@@ -170,42 +144,11 @@ impl Triples for Graph {
 
     fn piece(&self, index: usize, out: &mut String) {
         for triple in &self.triples[self.piece_start(index)..self.piece_start(index + 1)] {
-            for &id in triple {
-                push_term(self.terms.key(id), out);
-                out.push(' ');
-            }
-            out.push_str(".\n");
+            push_line(triple.map(|id| self.terms.key(id)), out);
         }
     }
 
     fn prefixes(&self) -> Vec<(String, String)> {
         self.prefixes.clone()
     }
-}
-
-fn gather(triples: &dyn Triples) -> Result<Builder> {
-    let mut whole = Builder::default();
-    whole.prefixes = triples.prefixes();
-    in_order(
-        triples.pieces(),
-        |index, (text, part): &mut (String, Builder)| {
-            text.clear();
-            part.clear();
-            triples.piece(index, text);
-            split_piece(text).try_for_each(|keys| part.add_keys(keys?))
-        },
-        |(_, part)| whole.append(part),
-    )?;
-    Ok(whole)
-}
-
-/// The byte order of two keys as they stand in a line, where an IRI has its brackets.
-fn written_order(a: &str, b: &str) -> Ordering {
-    let (a, b) = (a.as_bytes(), b.as_bytes());
-    if a.starts_with(b"\"") || b.starts_with(b"\"") {
-        return a.cmp(b);
-    }
-    let shared = a.len().min(b.len());
-    let after = |iri: &[u8]| iri.get(shared).copied().unwrap_or(b'>');
-    (a[..shared].cmp(&b[..shared])).then_with(|| after(a).cmp(&after(b)))
 }

@@ -115,6 +115,15 @@ pub(super) fn push_term(key: &str, out: &mut String) {
     }
 }
 
+/// Appends the line of a triple's keys.
+pub(super) fn push_line(keys: [&str; 3], out: &mut String) {
+    for key in keys {
+        push_term(key, out);
+        out.push(' ');
+    }
+    out.push_str(".\n");
+}
+
 /// The lines of a text, without their line feeds.
 pub(super) fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {

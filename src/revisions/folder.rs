@@ -141,6 +141,11 @@ impl Folder {
         RevisionFile::read(&self.file(&revision.stored_hash), revision)
     }
 
+    /// As [`read`](Self::read), for a revision that an index was loaded from. Only its hash is checked.
+    pub(crate) fn read_again(&self, revision: &Revision) -> Result<impl Triples + use<>> {
+        RevisionFile::read_again(&self.file(&revision.stored_hash), revision)
+    }
+
     /// Makes each import the current revision of its source: all of them, or none.
     /// Waits for any other writer. The results are in the order of `imports`.
     pub(crate) fn commit(&self, imports: &[NewRevision<'_>]) -> Result<Vec<Committed>> {

@@ -15,7 +15,7 @@ use zstd::zstd_safe::{find_frame_compressed_size, get_frame_content_size};
 
 use super::Revision;
 use super::disk::{Draft, cannot, hex};
-use crate::rdf::{Graph, Triples, in_order};
+use crate::rdf::{Triples, in_order, sorted};
 use crate::{Error, Result};
 
 const SKIPPABLE_MAGIC: [u8; 4] = 0x184D_2A50_u32.to_le_bytes();
@@ -34,7 +34,7 @@ pub(super) struct Written {
 }
 
 pub(super) fn write(triples: &dyn Triples, out: &mut Draft) -> Result<Written> {
-    let sorted = Graph::sorted(triples)?;
+    let sorted = sorted(triples)?;
     let prefixes = sorted.prefixes();
     let json = serde_json::to_vec(&Header { prefixes }).map_err(Error::failed)?;
     let length = u32::try_from(json.len()).map_err(Error::failed)?;
@@ -90,10 +90,15 @@ pub(super) struct RevisionFile {
 }
 
 impl RevisionFile {
+    /// For a revision that was once read whole: bytes with the same hash unpack again.
+    pub(super) fn read_again(path: &Path, revision: &Revision) -> Result<Self> {
+        Self::split(bytes(path, revision)?)
+            .ok_or_else(|| damaged(path, revision, "its frames cannot be found"))
+    }
+
     pub(super) fn read(path: &Path, revision: &Revision) -> Result<Self> {
         let damaged = |why: &str| damaged(path, revision, why);
-        let bytes = bytes(path, revision)?;
-        let file = Self::split(bytes).ok_or_else(|| damaged("its frames cannot be found"))?;
+        let file = Self::read_again(path, revision)?;
         // A piece cannot fail later, so each is unpacked once now.
         let count: Option<u64> = (file.frames.par_iter())
             .map(|frame| Some(count_lines(&decompress(&file.bytes[frame.clone()])?)))

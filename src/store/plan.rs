@@ -36,9 +36,9 @@ impl Plan {
             for (_, revision) in catalogue.current() {
                 let graph = revision.graph.clone();
                 let old = match before.remove(graph.as_str()) {
-                    Some(old) if old.triples_hash == revision.triples_hash => continue,
+                    Some(old) if old.stored_hash == revision.stored_hash => continue,
                     Some(old) => (folder
-                        .read(old)
+                        .read_again(old)
                         .inspect_err(|_| dropped.push(graph.clone())))
                     .ok(),
                     None => None,

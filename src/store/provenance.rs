@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::Result;
 use crate::rdf::vocab::{PROV, SB};
-use crate::rdf::{Graph, Triples, escape_literal};
+use crate::rdf::{Triples, escape_literal, sorted};
 use crate::revisions::{CATALOGUE_GRAPH, Catalogue, Revision, revision_iri};
 
 const TYPE: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
@@ -20,7 +20,7 @@ pub(super) fn triples(catalogue: &Catalogue) -> Result<impl Triples + use<>> {
         let current = revision_iri(name, source.current().number);
         lines.link(CATALOGUE_GRAPH, &format!("{SB}currentRevision"), &current);
     }
-    Graph::sorted(&lines)
+    sorted(&lines)
 }
 
 struct Lines(String);

@@ -94,7 +94,7 @@ fn many_chunks_read_as_one_pass_does() {
     assert_eq!(lines(&graph), read(&text, Syntax::Turtle));
     let mut expected = lines(&graph);
     expected.sort();
-    assert_eq!(lines(&Graph::sorted(&graph).unwrap()), expected);
+    assert_eq!(lines(&crate::rdf::sorted(&graph).unwrap()), expected);
     assert_eq!(Graph::collect(&graph).unwrap().triples().len(), 40_000);
     let error = Graph::parse(&(text + "<x:s> <x:p> <x:a b> ."), Syntax::NTriples, "urn:s");
     assert_eq!(error.err().unwrap().line_and_column(), Some((40_001, 13)));

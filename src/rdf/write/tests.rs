@@ -144,7 +144,7 @@ proptest! {
                 }
             }
         }
-        let sorted = text(&Graph::sorted(&pieces).unwrap(), Syntax::NTriples).unwrap();
+        let sorted = text(&crate::rdf::sorted(&pieces).unwrap(), Syntax::NTriples).unwrap();
         prop_assert_eq!(sorted, String::from_iter(lines));
     }
 }
