@@ -151,3 +151,18 @@ pub(super) fn varies(node: Node<'_>) -> bool {
         _ => false,
     })
 }
+
+pub(super) fn has_exists(expression: &mut Expression) -> bool {
+    any(Node::Expression(expression), |node| {
+        matches!(node, Node::Expression(Expression::Exists(_)))
+    })
+}
+
+/// The join of the patterns, from the left.
+pub(super) fn join_all(patterns: impl Iterator<Item = GraphPattern>) -> GraphPattern {
+    let join = |left, right| GraphPattern::Join {
+        left: Box::new(left),
+        right: Box::new(right),
+    };
+    patterns.reduce(join).unwrap_or_default()
+}

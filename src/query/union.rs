@@ -12,7 +12,7 @@ use spargebra::term::{
     Literal, NamedNode, NamedNodePattern, Term, TermPattern, TriplePattern, Variable,
 };
 
-use super::algebra::{Node, pattern_of};
+use super::algebra::{Node, join_all, pattern_of};
 use super::dataset::Overlap;
 
 /// Gives a graph's place among the holders of a triple: `""` outside the overlap, and else its IRI.
@@ -62,13 +62,7 @@ impl Rewriter<'_> {
 
     fn leaf(&mut self, pattern: P) -> P {
         match pattern {
-            P::Bgp { patterns } => (patterns.into_iter())
-                .map(|triple| self.once(triple))
-                .reduce(|left, right| P::Join {
-                    left: Box::new(left),
-                    right: Box::new(right),
-                })
-                .unwrap_or_default(),
+            P::Bgp { patterns } => join_all(patterns.into_iter().map(|triple| self.once(triple))),
             P::Path {
                 subject,
                 path: Path::NegatedPropertySet(excluded),

@@ -6,7 +6,7 @@ use spargebra::term::NamedNodePattern;
 use super::Federation;
 use super::analysis::{components, only_selects};
 use crate::Result;
-use crate::query::algebra::{Node, any, varies};
+use crate::query::algebra::{Node, any, has_exists, varies};
 use crate::query::variables::{Variables, certain, in_scope, mentioned};
 
 #[derive(Clone, Default)]
@@ -57,13 +57,10 @@ impl Scope {
     }
 
     fn require(&mut self, condition: &mut Expression) {
-        let is_exists = |node: &Node<'_>| matches!(node, Node::Expression(Expression::Exists(_)));
         if let Expression::And(a, b) = condition {
             self.require(a);
             self.require(b);
-        } else if !any(Node::Expression(condition), is_exists)
-            && !varies(Node::Expression(condition))
-        {
+        } else if !has_exists(condition) && !varies(Node::Expression(condition)) {
             self.conditions.push(condition.clone());
         }
     }

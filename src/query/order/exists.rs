@@ -7,7 +7,7 @@ use spargebra::term::Literal;
 
 use super::Planner;
 use super::moves::is_movable;
-use crate::query::algebra::{Node, any, varies};
+use crate::query::algebra::{Node, has_exists, varies};
 use crate::query::variables::{certain, in_scope, mentioned};
 
 /// How many steps of a join a test may move up. Each costs an estimate of all before it.
@@ -44,9 +44,7 @@ impl Planner<'_> {
                 todo.extend([&mut **b, &mut **a]);
                 continue;
             }
-            let is_pattern = |node: &Node<'_>| matches!(node, Node::Pattern(_));
-            if !any(Node::Expression(condition), is_pattern) || varies(Node::Expression(condition))
-            {
+            if !has_exists(condition) || varies(Node::Expression(condition)) {
                 continue;
             }
             let needed = &mentioned(Node::Expression(condition)) & &scope;

@@ -15,7 +15,7 @@ use std::mem;
 use spargebra::algebra::{Expression, GraphPattern as P};
 use spargebra::term::{Literal, Variable};
 
-use super::algebra::{Node, pattern_of, walk};
+use super::algebra::{Node, join_all, pattern_of, walk};
 use super::dataset::Statistics;
 use super::variables::{certain, in_scope};
 use crate::Result;
@@ -147,12 +147,7 @@ impl Planner<'_> {
             });
         }
         // Parts that share no variable are each evaluated once.
-        (done.into_iter().chain(chain))
-            .reduce(|left, right| P::Join {
-                left: Box::new(left),
-                right: Box::new(right),
-            })
-            .unwrap_or_default()
+        join_all(done.into_iter().chain(chain))
     }
 
     /// Orders a movable pattern that is evaluated for each of the rows `given`.

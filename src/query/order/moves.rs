@@ -2,16 +2,13 @@
 
 use spargebra::algebra::{Expression, GraphPattern as P, PropertyPathExpression as Path};
 
-use crate::query::algebra::{Node, any};
+use crate::query::algebra::{Node, has_exists};
 use crate::query::variables::{Variables, certain, in_scope, mentioned};
 
 /// The variables of an expression, unless it has an EXISTS.
 fn used(expression: &Expression) -> Option<Variables> {
     let expression = &mut expression.clone();
-    let has_exists = any(Node::Expression(expression), |node| {
-        matches!(node, Node::Pattern(_))
-    });
-    (!has_exists).then(|| mentioned(Node::Expression(expression)))
+    (!has_exists(expression)).then(|| mentioned(Node::Expression(expression)))
 }
 
 /// Whether binding a variable beforehand only selects among the pattern's solutions.
